@@ -1,0 +1,1 @@
+//! The chemical calculus and its object language.

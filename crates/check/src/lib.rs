@@ -1,0 +1,1 @@
+//! Names, types, purity and totality of FOPL, as incremental queries.

@@ -1,0 +1,3 @@
+//! The `fopl` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The call-by-need evaluator of FOPL.

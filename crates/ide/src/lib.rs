@@ -1,0 +1,1 @@
+//! Verdicts and editor features for FOPL, as functions of a database snapshot.

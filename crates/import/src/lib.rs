@@ -1,0 +1,1 @@
+//! Translates TIP and SMT-LIB problems to FOPL.

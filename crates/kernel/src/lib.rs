@@ -1,0 +1,1 @@
+//! The trusted checker of FOPL definitions and proofs.

@@ -1,0 +1,1 @@
+//! The FOPL language server.

@@ -1,0 +1,1 @@
+//! Tokens, lossless trees and the formatter of FOPL.
