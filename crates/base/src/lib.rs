@@ -1,10 +1,19 @@
 //! File decoding, diagnostics and limits shared by every fopl command.
 
 mod diagnostic;
+mod encoding;
+mod guess;
 pub mod limits;
+mod lines;
 mod outcome;
 mod source;
+mod walk;
+mod write;
 
 pub use diagnostic::{Diagnostic, Label, Severity, Span, nearest_name};
+pub use encoding::{Encoding, TextFormat};
+pub use lines::{LineIndex, Position};
 pub use outcome::{Failure, Status};
-pub use source::{Reader, Source};
+pub use source::{Decoded, Reader, Source};
+pub use walk::find_fopl_files;
+pub use write::write_atomically;

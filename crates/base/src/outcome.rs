@@ -1,6 +1,7 @@
 //! How a command ends.
 
-use std::io;
+use std::io::{self, ErrorKind};
+use std::path::Path;
 
 use crate::{Diagnostic, Source};
 
@@ -42,10 +43,36 @@ impl Failure {
     pub fn at(source: &Source, diagnostic: Diagnostic) -> Self {
         Self::Located(source.clone(), vec![diagnostic])
     }
+
+    /// A file operation that failed, as in "cannot read a.fopl: there is no such file".
+    pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Self {
+        let (reason, hint) = match error.kind() {
+            ErrorKind::NotFound => ("there is no such file or folder".to_owned(), near_file(path)),
+            ErrorKind::IsADirectory => ("it is a folder".to_owned(), Some("name a file in it".to_owned())),
+            ErrorKind::PermissionDenied => ("permission is denied".to_owned(), None),
+            _ => (error.to_string(), None),
+        };
+        Self::Plain { message: format!("cannot {verb} {}: {reason}", path.display()), hint }
+    }
 }
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
     }
+}
+
+/// A hint that names a neighbour of a missing file.
+fn near_file(path: &Path) -> Option<String> {
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let names: Vec<String> =
+        folder.read_dir().ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let wanted = path.file_name()?.to_str()?;
+    let with_extension = names
+        .iter()
+        .map(String::as_str)
+        .filter(|name| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted))
+        .min();
+    let near = with_extension.or_else(|| crate::nearest_name(wanted, names.iter().map(String::as_str)))?;
+    Some(format!("did you mean {}?", path.with_file_name(near).display()))
 }
