@@ -1,5 +1,6 @@
 //! File decoding, diagnostics and limits shared by every fopl command.
 
+mod budget;
 mod diagnostic;
 mod encoding;
 mod guess;
@@ -10,6 +11,7 @@ mod source;
 mod walk;
 mod write;
 
+pub use budget::Budget;
 pub use diagnostic::{Diagnostic, Label, Severity, Span, nearest_name};
 pub use encoding::{Encoding, TextFormat};
 pub use lines::{LineIndex, Position};

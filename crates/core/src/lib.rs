@@ -18,7 +18,9 @@ mod term;
 
 pub use name::{Hint, Name, Symbol};
 pub use num_bigint::BigInt;
-pub use program::{Axiom, Class, Constructor, Definition, Fields, Function, Operation, Program, Spec, Unknown};
+pub use program::{
+    Axiom, Class, Constructor, Definition, Fields, Function, Operation, Program, Spec, Unknown,
+};
 pub use prop::{Atom, Prop};
 pub use term::{Arith, Fresh, Head, Local, Notation, Num, Site, Term, Variable};
 

@@ -95,7 +95,9 @@ impl Definition {
             params.iter().map(|param| &param.ty)
         }
         match self {
-            Self::Function(function) => types(&function.params).chain([&function.result, &function.body]).collect(),
+            Self::Function(function) => {
+                types(&function.params).chain([&function.result, &function.body]).collect()
+            }
             Self::Unknown(unknown) => vec![&unknown.ty],
             Self::Class(class) => {
                 let fields = class.constructors.iter().flat_map(|c| &c.fields).map(|(_, ty)| ty);
@@ -116,7 +118,9 @@ impl Definition {
             term.collect_symbols(&mut found);
         }
         if let Self::Class(class) = self {
-            found.extend(class.members.iter().filter_map(|(_, head)| head.symbol()).chain(&class.invariant).cloned());
+            found.extend(
+                class.members.iter().filter_map(|(_, head)| head.symbol()).chain(&class.invariant).cloned(),
+            );
         }
         found
     }
@@ -126,7 +130,9 @@ impl Head {
     /// The definition that the node names.
     pub fn symbol(&self) -> Option<&Symbol> {
         match self {
-            Self::Val(s) | Self::Var(s) | Self::Fun(s) | Self::Con(s, _) | Self::Class(s) | Self::Spec(s) => Some(s),
+            Self::Val(s) | Self::Var(s) | Self::Fun(s) | Self::Con(s, _) | Self::Class(s) | Self::Spec(s) => {
+                Some(s)
+            }
             _ => None,
         }
     }
@@ -149,7 +155,8 @@ pub struct Program {
 impl Default for Program {
     fn default() -> Self {
         let class = |constructors: [(&str, Fields); 2]| {
-            let constructors = constructors.map(|(name, fields)| Constructor { name: name.into(), fields }).into();
+            let constructors =
+                constructors.map(|(name, fields)| Constructor { name: name.into(), fields }).into();
             Definition::Class(Arc::new(Class { constructors, ..Class::default() }))
         };
         let this = Fresh::default().total("Self", Term::kind(vec![Term::eq_type()]));
@@ -207,7 +214,8 @@ impl Program {
     pub fn constructors(&self, ty: &Term) -> Option<Vec<(Term, Fields)>> {
         let (symbol, class) = (ty.head().symbol()?, self.class_of(ty)?);
         let instance = |(index, constructor): (usize, &Constructor)| {
-            let fields = constructor.fields.iter().map(|(name, t)| (name.clone(), t.subst(&class.params, ty.args())));
+            let fields =
+                constructor.fields.iter().map(|(name, t)| (name.clone(), t.subst(&class.params, ty.args())));
             (Term::new(Head::Con(symbol.clone(), index as u32), ty.args().to_vec()), fields.collect())
         };
         Some(class.constructors.iter().enumerate().map(instance).collect())
@@ -218,7 +226,8 @@ impl Program {
         let Head::Con(symbol, index) = term.head() else { return None };
         let class = self.class(symbol)?;
         let fields = term.args().get(class.params.len()..)?;
-        (class.constructors.get(*index as usize)?.fields.len() == fields.len()).then_some((*index as usize, fields))
+        (class.constructors.get(*index as usize)?.fields.len() == fields.len())
+            .then_some((*index as usize, fields))
     }
 
     /// `ty$name` for a class type, with no dispatch left in it.
@@ -229,13 +238,16 @@ impl Program {
 
     /// The declared supertypes of a class, a type or a type variable: `Typeof`, `Super` or its bounds.
     pub fn parents(&self, ty: &Term) -> Vec<Term> {
-        let instances = |types: &[Term], params: &[Local]| types.iter().map(|t| t.subst(params, ty.args())).collect();
+        let instances =
+            |types: &[Term], params: &[Local]| types.iter().map(|t| t.subst(params, ty.args())).collect();
         let bounds = |kind: &Term| match kind.parts() {
             (Head::Kind, bounds) => bounds.iter().map(|bound| bound.open(std::slice::from_ref(ty))).collect(),
             _ => Vec::new(),
         };
         let parents = match ty.head() {
-            Head::Class(symbol) => self.class(symbol).map(|class| instances(&class.implements, &class.params)),
+            Head::Class(symbol) => {
+                self.class(symbol).map(|class| instances(&class.implements, &class.params))
+            }
             Head::Spec(symbol) => self.spec(symbol).map(|spec| instances(&spec.supers, &spec.params)),
             Head::Local(local) => Some(bounds(&local.ty)),
             Head::Val(symbol) => self.unknown(symbol).map(|unknown| bounds(&unknown.ty)),

@@ -12,7 +12,8 @@ pub fn unfold(program: &Program, term: &Term) -> Option<Term> {
     let function = program.function(symbol)?;
     let (given, extra) = args.split_at_checked(function.params.len())?;
     let mut body = function.body.clone();
-    let matched = if let (Head::Case(_), [_, subject, ..]) = function.body.parts() { subject.as_local() } else { None };
+    let matched =
+        if let (Head::Case(_), [_, subject, ..]) = function.body.parts() { subject.as_local() } else { None };
     for param in function.params.iter().rev().filter(|param| param.object && Some(*param) != matched) {
         body = Term::binding(param, param.term(), &body);
     }
@@ -33,7 +34,9 @@ pub fn select(program: &Program, term: &Term) -> Option<Term> {
         Some(value) if value.is_zero() => arms.first().cloned(),
         Some(value) => Some(arms.get(1)?.open(&[Term::number(Num::Nat, value - 1)])),
         None if subject.as_succ().is_some() => None,
-        None => program.as_construction(subject).and_then(|(index, fields)| Some(arms.get(index)?.open(fields))),
+        None => {
+            program.as_construction(subject).and_then(|(index, fields)| Some(arms.get(index)?.open(fields)))
+        }
     }
 }
 
@@ -52,7 +55,9 @@ pub fn compute(term: &Term) -> Option<Term> {
         return Some(Term::bottom(num.ty()));
     }
     let a = operands.first()?.as_number()?;
-    let number = |num, value: BigInt| Term::number(num, if num == Num::Nat && value.is_negative() { 0.into() } else { value });
+    let number = |num, value: BigInt| {
+        Term::number(num, if num == Num::Nat && value.is_negative() { 0.into() } else { value })
+    };
     Some(match op {
         Arith::Add => number(num, a + b),
         Arith::Sub => number(num, a - b),
@@ -80,9 +85,15 @@ pub fn compare(program: &Program, term: &Term) -> Option<Term> {
         return Some(Term::truth(index == other));
     }
     let (_, fields) = program.constructors(ty)?.swap_remove(index);
-    let tests = fields.into_iter().zip(left).zip(right).map(|(((_, ty), a), b)| Term::equal(ty, a.clone(), b.clone()));
+    let tests = fields
+        .into_iter()
+        .zip(left)
+        .zip(right)
+        .map(|(((_, ty), a), b)| Term::equal(ty, a.clone(), b.clone()));
     let (yes, no) = (Term::truth(true), Term::truth(false));
-    tests.rev().reduce(|rest, test| Term::new(Head::Cond, vec![Term::bool_type(), rest, test, no.clone(), yes.clone()]))
+    tests.rev().reduce(|rest, test| {
+        Term::new(Head::Cond, vec![Term::bool_type(), rest, test, no.clone(), yes.clone()])
+    })
 }
 
 /// `C$f` for a class `C` becomes the member itself.

@@ -16,12 +16,28 @@ pub enum Tactic {
     /// `?`
     Hole,
     /// The subject is a parameter, a `Val` or a `Var`, or a bare `Fun` whose recursion is followed.
-    Induction { subject: Term, arms: Vec<Arm> },
+    Induction {
+        subject: Term,
+        arms: Vec<Arm>,
+    },
     /// With no arms, as for induction, each case is left to `auto`.
-    Cases { subject: Term, ty: Term, arms: Vec<Arm> },
+    Cases {
+        subject: Term,
+        ty: Term,
+        arms: Vec<Arm>,
+    },
     /// Each step has the next term and the proof that the one before equals it, at the type `ty`.
-    Calc { ty: Term, first: Term, steps: Vec<(Term, Script)> },
-    Have { name: Name, claim: Prop, proof: Box<Script>, then: Box<Script> },
+    Calc {
+        ty: Term,
+        first: Term,
+        steps: Vec<(Term, Script)>,
+    },
+    Have {
+        name: Name,
+        claim: Prop,
+        proof: Box<Script>,
+        then: Box<Script>,
+    },
 }
 
 /// A name after `using`.

@@ -14,7 +14,12 @@ impl Term {
         self.map_under(0, visit, &mut Rewritten::default())
     }
 
-    fn map_under(&self, depth: u32, visit: &mut impl FnMut(&Term, u32) -> Option<Term>, done: &mut Rewritten) -> Term {
+    fn map_under(
+        &self,
+        depth: u32,
+        visit: &mut impl FnMut(&Term, u32) -> Option<Term>,
+        done: &mut Rewritten,
+    ) -> Term {
         if let Some(replacement) = visit(self, depth) {
             return replacement;
         }
@@ -29,9 +34,15 @@ impl Term {
         result
     }
 
-    fn map_children(&self, depth: u32, visit: &mut impl FnMut(&Term, u32) -> Option<Term>, done: &mut Rewritten) -> Term {
+    fn map_children(
+        &self,
+        depth: u32,
+        visit: &mut impl FnMut(&Term, u32) -> Option<Term>,
+        done: &mut Rewritten,
+    ) -> Term {
         let children = self.args().iter().enumerate();
-        let args: Vec<Term> = children.map(|(i, arg)| arg.map_under(depth + self.head().binders(i), visit, done)).collect();
+        let args: Vec<Term> =
+            children.map(|(i, arg)| arg.map_under(depth + self.head().binders(i), visit, done)).collect();
         let unchanged = args.iter().zip(self.args()).all(|(new, old)| new.address() == old.address());
         if unchanged { self.clone() } else { self.with_args(args) }
     }
@@ -79,19 +90,25 @@ impl Term {
 
     /// The inverse of [`Term::open`]: makes a term with no loose index the body of binders for `locals`.
     pub fn close(&self, locals: &[Local]) -> Term {
-        self.map_locals(locals, |position, depth| Term::leaf(Head::Bound(depth + (locals.len() - 1 - position) as u32)))
+        self.map_locals(locals, |position, depth| {
+            Term::leaf(Head::Bound(depth + (locals.len() - 1 - position) as u32))
+        })
     }
 
     /// Replaces the first `values.len()` of `locals` all at once.
     pub fn subst(&self, locals: &[Local], values: &[Term]) -> Term {
-        self.map_locals(&locals[..values.len().min(locals.len())], |position, depth| values[position].lift(depth))
+        self.map_locals(&locals[..values.len().min(locals.len())], |position, depth| {
+            values[position].lift(depth)
+        })
     }
 
     fn map_locals(&self, locals: &[Local], replacement: impl Fn(usize, u32) -> Term) -> Term {
         let mask = locals.iter().fold(0, |mask, local| mask | local.mask());
         self.map(&mut |term, depth| match term.head() {
             _ if term.local_mask() & mask == 0 => Some(term.clone()),
-            Head::Local(local) => Some(locals.iter().position(|l| l == local).map(|at| replacement(at, depth))?),
+            Head::Local(local) => {
+                Some(locals.iter().position(|l| l == local).map(|at| replacement(at, depth))?)
+            }
             _ => None,
         })
     }
@@ -130,7 +147,8 @@ impl Term {
 
     /// Whether the term reads no `Var` (P2).
     pub fn is_evidently_pure(&self) -> bool {
-        !self.any(&mut |term| matches!(term.head(), Head::Var(_)) || term.as_local().is_some_and(|l| l.object))
+        !self
+            .any(&mut |term| matches!(term.head(), Head::Var(_)) || term.as_local().is_some_and(|l| l.object))
     }
 
     /// The term without parentheses, ascriptions and the marks of `.new` and of messages.

@@ -219,14 +219,19 @@ impl Head {
             Self::Lambda(_) | Self::Forall(_) => u32::from(child == 1),
             Self::Let(_) | Self::Assign(_) => u32::from(child == 2),
             Self::Kind => 1,
-            Self::Case(arms) => child.checked_sub(2).and_then(|arm| arms.get(arm)).map_or(0, |a| a.len() as u32),
+            Self::Case(arms) => {
+                child.checked_sub(2).and_then(|arm| arms.get(arm)).map_or(0, |a| a.len() as u32)
+            }
             _ => 0,
         }
     }
 
     /// Whether the node is a constant whose children are the arguments that it is applied to.
     pub fn is_constant(&self) -> bool {
-        matches!(self, Self::Fun(_) | Self::Con(..) | Self::Op(_) | Self::Arith(..) | Self::Equal | Self::Size)
+        matches!(
+            self,
+            Self::Fun(_) | Self::Con(..) | Self::Op(_) | Self::Arith(..) | Self::Equal | Self::Size
+        )
     }
 }
 
@@ -323,7 +328,10 @@ impl Term {
         if Arc::ptr_eq(&self.0, &other.0) {
             return true;
         }
-        if self.0.hash != other.0.hash || self.head() != other.head() || self.args().len() != other.args().len() {
+        if self.0.hash != other.0.hash
+            || self.head() != other.head()
+            || self.args().len() != other.args().len()
+        {
             return false;
         }
         let mut pairs = self.args().iter().zip(other.args());
@@ -337,7 +345,8 @@ impl Term {
 impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.same(other, &mut FxHashSet::default()))
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.hash == other.0.hash && self.same(other, &mut FxHashSet::default()))
     }
 }
 

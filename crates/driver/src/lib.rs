@@ -1,0 +1,1 @@
+//! Takes checked FOPL to verdicts.

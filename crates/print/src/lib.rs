@@ -1,0 +1,1 @@
+//! Prints core terms as FOPL.
