@@ -1,0 +1,32 @@
+//! The subcommands, one module each.
+
+mod completions;
+
+use std::io::Write;
+
+use clap::Subcommand;
+use fopl_base::{Failure, Reader, Status};
+
+use crate::render::Renderer;
+
+/// What the global options set up.
+pub struct Context {
+    pub reader: Reader,
+    /// For standard output.
+    pub renderer: Renderer,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    /// `out` is buffered: a command that runs for long flushes it as it goes.
+    pub fn run(self, context: &Context, out: &mut dyn Write) -> Result<Status, Failure> {
+        match self {
+            Self::Completions(args) => completions::run(args, context, out),
+        }
+    }
+}

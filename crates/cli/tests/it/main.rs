@@ -1,0 +1,5 @@
+//! Tests that run the `fopl` binary.
+
+mod docs;
+mod support;
+mod usage;
