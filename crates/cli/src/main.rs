@@ -53,21 +53,23 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> u8 {
-    let context =
-        Context { reader: Reader::new(cli.encoding), renderer: Renderer::new(cli.color, &io::stdout()) };
+    let context = Context {
+        reader: Reader::new(cli.encoding),
+        renderer: Renderer::new(cli.color, &io::stdout()),
+        error_renderer: Renderer::new(cli.color, &io::stderr()),
+    };
     let mut out = BufWriter::new(io::stdout());
     let outcome = cli.command.run(&context, &mut out);
     let flushed = out.flush();
 
-    let renderer = Renderer::new(cli.color, &io::stderr());
     for (source, doubt) in context.reader.take_doubts() {
-        complain(&renderer.diagnostics(&source, &[doubt]));
+        complain(&context.error_renderer.diagnostics(&source, &[doubt]));
     }
     match outcome.and_then(|status| Ok(flushed.map(|()| status)?)) {
         Ok(status) => status.exit_code(),
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => CLOSED_PIPE_EXIT_CODE,
         Err(failure) => {
-            complain(&renderer.failure(&failure));
+            complain(&context.error_renderer.failure(&failure));
             Failure::EXIT_CODE
         }
     }

@@ -98,7 +98,7 @@ syntax_kinds! {
     #[token("CLASS", priority = 10)] UpperClassKw,
 
     // Names that the parser turns into keywords where they count as such.
-    AutoKw, UsingKw, InductionKw, CasesKw, WithKw, CalcKw, HaveKw, ThenKw, InvariantKw, AbstractionKw,
+    AutoKw, UsingKw, InductionKw, CasesKw, WithKw, CalcKw, HaveKw, ThenKw, InvariantKw,
 
     /// Text that is no token.
     Unknown,
@@ -107,7 +107,7 @@ syntax_kinds! {
 
     SourceFile, LoneExpr, LoneJudgment, ReplLine,
     Import, TypeDecl, ClassDecl, Fun, ValDecl, VarDecl, Assume, Theorem, Assert, Main,
-    Constructor, Operation, Axiom, Prove, Invariant, Abstraction,
+    Constructor, Operation, Axiom, Prove, Invariant,
     Name, Param, Bounds, SuperClause, TypeofClause, InheritClause, Annotation, Decreases, Body,
     Judgment, Prop, Equation,
     AutoProof, UsingProof, HoleProof, InductionProof, CasesProof, CalcProof, HaveProof, ProofArm, CalcStep,
@@ -136,7 +136,7 @@ impl SyntaxKind {
 
     /// Reserved and contextual keywords.
     pub fn is_keyword(self) -> bool {
-        (Self::ImportKw..=Self::AbstractionKw).contains(&self)
+        (Self::ImportKw..=Self::InvariantKw).contains(&self)
     }
 
     /// The nodes that a syntax error leaves in the tree.

@@ -14,6 +14,7 @@
 
 pub mod ast;
 mod builder;
+mod format;
 mod grammar;
 mod kind;
 mod lexer;
@@ -27,6 +28,7 @@ use fopl_base::Diagnostic;
 use rowan::GreenNode;
 
 use ast::AstNode;
+pub use format::format;
 pub use kind::{Fopl, SyntaxKind};
 pub use name::{RESERVED_WORDS, quote_name};
 use parser::Parser;

@@ -14,7 +14,7 @@ use crate::lexer::{self, Lexed, MOST_ERRORS};
 pub(crate) struct Context {
     /// `with` and `then` end an expression.
     pub in_proof: bool,
-    /// `invariant =` and `abstraction =` end an expression.
+    /// `invariant =` ends an expression.
     pub before_member: bool,
 }
 

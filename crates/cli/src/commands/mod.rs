@@ -1,6 +1,8 @@
 //! The subcommands, one module each.
 
 mod completions;
+mod fmt;
+mod import;
 
 use std::io::Write;
 
@@ -14,10 +16,16 @@ pub struct Context {
     pub reader: Reader,
     /// For standard output.
     pub renderer: Renderer,
+    /// For standard error.
+    pub error_renderer: Renderer,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Translate a TIP or SMT-LIB problem to FOPL
+    Import(import::Args),
+    /// Lay out FOPL files in the standard way
+    Fmt(fmt::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -26,6 +34,8 @@ impl Command {
     /// `out` is buffered: a command that runs for long flushes it as it goes.
     pub fn run(self, context: &Context, out: &mut dyn Write) -> Result<Status, Failure> {
         match self {
+            Self::Import(args) => import::run(args, context, out),
+            Self::Fmt(args) => fmt::run(args, context, out),
             Self::Completions(args) => completions::run(args, context, out),
         }
     }

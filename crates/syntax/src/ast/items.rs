@@ -40,8 +40,6 @@ nodes! {
     Prove,
     /// `invariant = e`
     Invariant,
-    /// `abstraction = e`
-    Abstraction,
     /// `(Var x y :: T)`, `(A :: TYPE ≤ T, U)`, or a bare name after `fn`. A name may be `_`.
     Param,
 }
@@ -70,7 +68,6 @@ choice! {
         Theorem(Theorem),
         Prove(Prove),
         Invariant(Invariant),
-        Abstraction(Abstraction),
     }
 }
 
@@ -129,7 +126,6 @@ accessors! {
     Axiom { name: one Name, params: all Param, prop: one Prop, }
     Prove { name: one Name, proof: one Proof, }
     Invariant { body: one_in Body Expr, }
-    Abstraction { body: one_in Body Expr, }
     Param {
         is_var: has VarKw,
         names: all Name,

@@ -2,7 +2,7 @@
 
 use fopl_base::Diagnostic;
 
-use super::items::{at_representation, param};
+use super::items::{at_invariant, param};
 use super::recovery::{close, expect, expect_despite, fail, missing, skip_to_arms, unexpected};
 use super::{arms, bracketed, comma_separated, name, parenthesised};
 use crate::SyntaxKind::{self, *};
@@ -192,7 +192,7 @@ fn at_proof_word(p: &Parser) -> bool {
 }
 
 pub(super) fn at_argument(p: &Parser) -> bool {
-    starts_atom(p.current()) && !at_proof_word(p) && !at_representation(p)
+    starts_atom(p.current()) && !at_proof_word(p) && !at_invariant(p)
 }
 
 /// An atom, with the messages that are sent to it.

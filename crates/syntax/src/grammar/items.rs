@@ -263,12 +263,12 @@ fn starts_member(kind: SyntaxKind) -> bool {
 }
 
 pub(super) fn at_member(p: &Parser) -> bool {
-    starts_member(p.current()) || at_representation(p)
+    starts_member(p.current()) || at_invariant(p)
 }
 
 #[inline]
-pub(super) fn at_representation(p: &Parser) -> bool {
-    p.context.before_member && p.nth(1) == Eq && (p.at_word("invariant") || p.at_word("abstraction"))
+pub(super) fn at_invariant(p: &Parser) -> bool {
+    p.context.before_member && p.nth(1) == Eq && p.at_word("invariant")
 }
 
 /// Skips what stands before the next member. An `end` with more of the body after it is such a leftover.
@@ -310,8 +310,7 @@ fn member(p: &mut Parser, owner: SyntaxKind) {
         AxiomKw => (Axiom, keyword, TypeDecl),
         TheoremKw => (Theorem, keyword, ClassDecl),
         ProveKw => (Prove, keyword, ClassDecl),
-        _ if p.at_word("invariant") => (Invariant, InvariantKw, owner),
-        _ => (Abstraction, AbstractionKw, owner),
+        _ => (Invariant, InvariantKw, owner),
     };
     only_in(p, home, owner);
     p.bump_as(token);
