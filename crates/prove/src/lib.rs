@@ -1,1 +1,18 @@
-//! Proof search for FOPL.
+//! Proof search for FOPL. Nothing here is trusted: the kernel checks each proof, and the evaluator each
+//! counterexample.
+
+#![allow(dead_code, unused_variables)]
+
+mod arithmetic;
+mod axioms;
+mod completion;
+mod context;
+mod decide;
+mod egraph;
+mod totality;
+mod verdict;
+
+pub use decide::{DEFAULT_STEPS, Task, decide};
+pub use egraph::PaperRules;
+pub use totality::establish_totality;
+pub use verdict::{OpenGoal, Reason, Stuck, Verdict};
