@@ -8,11 +8,15 @@ mod axioms;
 mod completion;
 mod context;
 mod decide;
+mod derive;
 mod egraph;
+mod explain;
 mod totality;
 mod verdict;
 
 pub use decide::{DEFAULT_STEPS, Task, decide};
-pub use egraph::PaperRules;
+pub use derive::{Derivation, Derived, Inquiry, Judgment, derive};
+pub use egraph::{PaperRules, UnknownRule, draw_egraph};
+pub use explain::explain;
 pub use totality::establish_totality;
 pub use verdict::{OpenGoal, Reason, Stuck, Verdict};

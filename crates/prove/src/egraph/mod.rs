@@ -1,19 +1,14 @@
 //! Equality saturation.
 
+mod choice;
+
+use fopl_base::Budget;
 use fopl_core::Atom;
-use fopl_kernel::Proof;
+use fopl_kernel::{Kernel, Proof};
 
 use crate::context::{Context, Known};
 
-/// A choice among E1–E19.
-#[derive(Clone, Debug)]
-pub struct PaperRules {}
-
-impl PaperRules {
-    pub fn all() -> Self {
-        Self {}
-    }
-}
+pub use choice::{PaperRules, UnknownRule};
 
 /// Proves an equation with the paper's rules alone. E11 and E19 may also use the equations `known`.
 pub fn prove_by_paper(
@@ -29,4 +24,9 @@ pub fn prove_by_paper(
 /// checked in the e-graph), congruence, unfolding, case reduction, constructors and computation on numerals.
 pub fn saturate(cx: &mut Context<'_>, known: &[Known], goal: &Atom) -> Option<Proof> {
     None
+}
+
+/// The e-graph of a task's equation after saturation, in Graphviz's DOT language.
+pub fn draw_egraph(kernel: &Kernel, task: &crate::Task<'_>, budget: &mut Budget) -> String {
+    "digraph {}\n".into()
 }
