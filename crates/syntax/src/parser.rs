@@ -7,7 +7,7 @@ use fopl_base::{Diagnostic, Span, limits};
 use crate::Parse;
 use crate::SyntaxKind::{self, *};
 use crate::builder::{Builder, Marker};
-use crate::lexer::{self, Lexed, MOST_ERRORS};
+use crate::lexer::{self, Lexed, MOST_ERRORS, Token};
 
 /// Which contextual keywords count at this point.
 #[derive(Clone, Copy, Default)]
@@ -98,6 +98,21 @@ impl<'text> Parser<'text> {
     /// Layout means nothing to a correct program, but it shows what a broken one meant.
     pub fn at_line_start(&self) -> bool {
         self.position == 0 || self.text[self.previous_span().end..self.span().start].contains(['\n', '\r'])
+    }
+
+    /// The first token of the current line, if it is a name and is near.
+    pub fn name_at_line_start(&self) -> Option<(&'text str, Span)> {
+        const REACH: usize = 64;
+        let is_on_this_line = |token: &&Token| {
+            !self.text[token.span().end.min(self.span().start)..self.span().start].contains(['\n', '\r'])
+        };
+        let first = self.lexed.tokens[..=self.position]
+            .iter()
+            .rev()
+            .take(REACH)
+            .take_while(is_on_this_line)
+            .last()?;
+        (first.kind == Ident).then(|| (&self.text[first.span()], first.span()))
     }
 
     #[inline]

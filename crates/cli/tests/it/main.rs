@@ -1,5 +1,6 @@
 //! Tests that run the `fopl` binary.
 
 mod docs;
+mod fmt;
 mod support;
 mod usage;

@@ -78,7 +78,7 @@ impl Reader<'_> {
             field.clone(),
             Meaning::Unknown,
         );
-        self.by_constructor(&name, constructor, field, |reader, subject, fields| {
+        self.by_constructor(&format!("{name}_of"), constructor, field, |reader, subject, fields| {
             reader.problem.locals[fields[index]].is_used = true;
             [Term::Local(fields[index]), Term::Call { symbol, sorts, args: vec![subject], span: 0..0 }]
         })

@@ -18,6 +18,9 @@ use crate::{Result, error, hinted, unsupported};
 use helpers::Helper;
 use statements::Role;
 
+/// Each costs another reading of the script.
+const MOST_INTEGER_PARAMS: usize = 32;
+
 /// What the name of a function stands for.
 #[derive(Clone, Copy)]
 enum Function {
@@ -38,43 +41,32 @@ struct Reader<'text> {
     scope: HashMap<&'text str, Vec<LocalId>>,
     /// The variables of the quantifiers that have moved to the front of the statement being read.
     quantified: Vec<LocalId>,
+    /// The position of the command being read, if it defines functions.
+    definition: Option<usize>,
+    /// The sort parameters that stand for `Int`, each with the position of its command.
+    integer_params: Vec<(usize, String)>,
 }
 
+/// TIP overloads arithmetic, so a definition may compare values of a sort parameter. Such a parameter can only
+/// be `Int`. Each that comes to light is noted, and the script is read again.
 pub fn problem(commands: &[Command]) -> Result<Problem> {
-    let name =
-        |command: &Command| command.sexp.as_call().map(|(name, _)| name.to_owned()).unwrap_or_default();
-    let commands =
-        &commands[..commands.iter().position(|command| name(command) == "exit").unwrap_or(commands.len())];
-    let first_check = commands.iter().position(|command| name(command) == "check-sat");
-    let denied_goal = statements::denied_goal(commands);
-    let mut reader = Reader::default();
-    for (index, command) in commands.iter().enumerate() {
-        let (name, args) =
-            command.sexp.as_call().ok_or_else(|| command.sexp.expected("a command, such as `(assert …)`"))?;
-        let mut comments: Vec<String> = command.comments.iter().map(|&line| line.to_owned()).collect();
-        let role = match name {
-            "assert" if first_check.is_some_and(|check| check < index) => {
-                return Err(unsupported(command.sexp.span.clone(), "an `assert` after `check-sat`"));
+    let end = commands.iter().position(|command| is_named(command, "exit")).unwrap_or(commands.len());
+    let mut integer_params = Vec::new();
+    loop {
+        let known = integer_params.len();
+        let mut reader = Reader { integer_params, ..Reader::default() };
+        match reader.script(&commands[..end]) {
+            Ok(()) => return Ok(reader.problem),
+            Err(error) if reader.integer_params.len() == known || known == MOST_INTEGER_PARAMS => {
+                return Err(error);
             }
-            "assert" if denied_goal == Some(index) => Some(Role::DeniedGoal),
-            "assert" => Some(Role::Assumption),
-            "prove" | "assert-not" => Some(Role::Goal),
-            _ => None,
-        };
-        if !comments.is_empty() && (role.is_none() || index == 0) {
-            reader.problem.items.push(Item::Comment(std::mem::take(&mut comments)));
-        }
-        reader.sort_params.clear();
-        match (role, &without_attributes(args)[..]) {
-            (Some(role), [formula]) => reader.statement(role, formula, comments)?,
-            (Some(_), _) => return Err(command.sexp.expected(&format!("`({name} formula)`"))),
-            (None, args) => reader.declaration(&command.sexp, name, args)?,
+            Err(_) => integer_params = reader.integer_params,
         }
     }
-    if first_check.is_some() && reader.problem.goals.is_empty() {
-        reader.claim_contradiction();
-    }
-    Ok(reader.problem)
+}
+
+fn is_named(command: &Command, name: &str) -> bool {
+    command.sexp.as_call().is_some_and(|(head, _)| head == name)
 }
 
 /// TIP lets `:keyword value` follow the name of whatever is declared.
@@ -118,6 +110,51 @@ struct Header<'text> {
 }
 
 impl<'text> Reader<'text> {
+    fn script(&mut self, commands: &[Command<'text>]) -> Result<()> {
+        let first_check = commands.iter().position(|command| is_named(command, "check-sat"));
+        let denied_goal = statements::denied_goal(commands);
+        for (index, Command { comments, sexp }) in commands.iter().enumerate() {
+            let (name, args) =
+                sexp.as_call().ok_or_else(|| sexp.expected("a command, such as `(assert …)`"))?;
+            let role = match name {
+                "assert" if first_check.is_some_and(|check| check < index) => {
+                    return Err(unsupported(sexp.span.clone(), "an `assert` after `check-sat`"));
+                }
+                "assert" if denied_goal == Some(index) => Some(Role::DeniedGoal),
+                "assert" => Some(Role::Assumption),
+                "prove" | "assert-not" => Some(Role::Goal),
+                _ => None,
+            };
+            let mut comments: Vec<String> = comments.iter().map(|&line| line.to_owned()).collect();
+            if !comments.is_empty() && (role.is_none() || index == 0) {
+                self.problem.items.push(Item::Comment(std::mem::take(&mut comments)));
+            }
+            self.sort_params.clear();
+            self.definition = name.starts_with("define-fun").then_some(index);
+            match (role, &without_attributes(args)[..]) {
+                (Some(role), [formula]) => self.statement(role, formula, comments)?,
+                (Some(_), _) => return Err(sexp.expected(&format!("`({name} formula)`"))),
+                (None, args) => self.declaration(sexp, name, args)?,
+            }
+        }
+        if first_check.is_some() && self.problem.goals.is_empty() {
+            self.claim_contradiction();
+        }
+        Ok(())
+    }
+
+    fn is_integer_param(&self, name: &str) -> bool {
+        self.integer_params.iter().any(|(command, param)| Some(*command) == self.definition && param == name)
+    }
+
+    /// Notes a sort parameter of a definition that stands where `Int` is expected.
+    fn note_integer_param(&mut self, expected: &Sort, found: &Sort) {
+        let mut values = vec![None; self.sort_params.len()];
+        found.matches(expected, &mut values);
+        let index = values.iter().position(|value| *value == Some(Sort::Int));
+        self.integer_params.extend(self.definition.zip(index.map(|index| self.sort_params[index].clone())));
+    }
+
     fn declaration(&mut self, whole: &Sexp<'text>, command: &str, args: &[&Sexp<'text>]) -> Result<()> {
         match (command, args) {
             ("declare-sort", [name, arity @ ..]) if arity.len() < 2 => {
@@ -179,8 +216,9 @@ impl<'text> Reader<'text> {
 
     fn set_sort_params(&mut self, params: &Sexp<'text>) -> Result<()> {
         let mut seen = HashMap::new();
-        self.sort_params =
+        let names: Vec<String> =
             params.list()?.iter().map(|name| declare(&mut seen, name, ())).collect::<Result<_>>()?;
+        self.sort_params = names.into_iter().filter(|name| !self.is_integer_param(name)).collect();
         Ok(())
     }
 

@@ -51,6 +51,7 @@ impl<'text> Reader<'text> {
         }
         let args = || args.iter().map(|arg| grow_stack(|| self.sort(arg))).collect::<Result<Vec<_>>>();
         let (arity, meaning) = match (self.sorts.get(name), name) {
+            _ if self.is_integer_param(name) => (0, &Sort::Int),
             (Some((arity, meaning)), _) => (*arity, meaning),
             (None, "Int") => (0, &Sort::Int),
             (None, "Bool") => (0, &Sort::Bool),

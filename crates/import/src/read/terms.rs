@@ -57,7 +57,10 @@ impl<'text> Reader<'text> {
     ) -> Result<Sorted> {
         let (term, sort) = grow_stack(|| self.unchecked(sexp, expected, polarity))?;
         match expected.filter(|&expected| *expected != sort) {
-            Some(expected) => Err(self.mismatch(sexp, &sort, &format!("`{}`", self.show(expected)))),
+            Some(expected) => {
+                self.note_integer_param(expected, &sort);
+                Err(self.mismatch(sexp, &sort, &format!("`{}`", self.show(expected))))
+            }
             None => Ok((term, limited(sort, &sexp.span)?)),
         }
     }

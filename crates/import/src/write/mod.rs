@@ -69,19 +69,7 @@ impl<'a> Writer<'a> {
                 symbols[id] = names.take(&symbol.name);
             }
         }
-        let mut fields = vec![Vec::new(); symbols.len()];
-        for sort in &problem.sorts {
-            let mut members = Names::default();
-            sort.constructors.iter().for_each(|&constructor| members.avoid(&symbols[constructor]));
-            // A field is a parameter, so it could hide a type from the fields after it.
-            problem.sorts.iter().for_each(|sort| members.avoid(&sort.name));
-            sort.params.iter().for_each(|param| members.avoid(&param.to_uppercase()));
-            for &constructor in &sort.constructors {
-                if let Meaning::Constructor { fields: wishes, .. } = &problem.symbols[constructor].meaning {
-                    fields[constructor] = wishes.iter().map(|wish| members.take(wish)).collect();
-                }
-            }
-        }
+        let fields = vec![Vec::new(); symbols.len()];
         let locals = vec![String::new(); problem.locals.len()];
         Self {
             problem,
@@ -179,6 +167,9 @@ impl<'a> Writer<'a> {
         let itself = Sort::generic(id, declaration.params.len());
         for &constructor in &declaration.constructors {
             self.out += &format!("\nconstructor {}", self.symbols[constructor]);
+            if let Meaning::Constructor { fields, .. } = &self.problem.symbols[constructor].meaning {
+                self.fields[constructor] = fields.iter().map(|field| self.take_scoped(field)).collect();
+            }
             let field_type =
                 |sort: &Sort| if *sort == itself { "Self".to_owned() } else { self.sort(sort, Level::Any) };
             let types = self.problem.symbols[constructor].params.iter().map(field_type);

@@ -44,13 +44,8 @@ impl Names {
         self.taken.remove(name);
     }
 
-    /// Marks a name that was taken elsewhere.
-    pub fn avoid(&mut self, name: &str) {
-        self.taken.insert(name.to_owned());
-    }
-
     pub fn avoid_prelude_constructors(&mut self) {
-        PRELUDE_CONSTRUCTORS.iter().for_each(|name| self.avoid(name));
+        self.taken.extend(PRELUDE_CONSTRUCTORS.iter().map(|&name| name.to_owned()));
     }
 }
 

@@ -45,6 +45,11 @@ fn operator(operator: Operator) -> (&'static str, Level, Level) {
     }
 }
 
+/// Whether what holds this term reads better on several lines.
+fn is_block(term: &Term) -> bool {
+    matches!(term, Term::Match(..) | Term::If(_) | Term::Let(..))
+}
+
 impl Writer<'_> {
     pub(super) fn term(&mut self, term: &Term, level: Level, typing: Typing) {
         let own_level = match term {
@@ -107,16 +112,14 @@ impl Writer<'_> {
                     let name = self.bind(*local);
                     let level = if matches!(value, Term::Match(..)) { Level::Any } else { Level::Or };
                     self.after(&format!("{name} = "), value, level, Typing::Inferred);
-                    self.out += "; ";
+                    self.out += if is_block(value) || is_block(body) { ";\n" } else { "; " };
                 }
                 self.term(body, Level::Any, typing);
             }
             Term::Match(subject, arms) => {
                 self.after("case ", subject, Level::Or, Typing::Inferred);
                 self.out += " of";
-                let is_nested = arms
-                    .iter()
-                    .any(|(_, body)| matches!(body, Term::Match(..) | Term::If(_) | Term::Let(..)));
+                let is_nested = arms.iter().any(|(_, body)| is_block(body));
                 for (pattern, body) in arms {
                     self.out += if is_nested || arms.len() > 2 { "\n" } else { "" };
                     self.scoped(|writer| {
@@ -155,7 +158,7 @@ impl Writer<'_> {
             let [guard, value, otherwise] = &**parts;
             self.term(value, level(value), typing);
             self.after(", ", guard, Level::Or, Typing::Expected);
-            self.out += ", ";
+            self.out += if is_block(value) || is_block(otherwise) { ",\n" } else { ", " };
             rest = otherwise;
         }
         self.term(rest, level(rest), typing);

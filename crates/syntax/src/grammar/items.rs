@@ -33,7 +33,7 @@ fn item_kind(p: &Parser) -> Option<SyntaxKind> {
 pub(super) fn item(p: &mut Parser) {
     p.resume();
     let Some(kind) = item_kind(p) else {
-        p.report(not_an_item(p));
+        p.report(stray(p, "a declaration"));
         return p.node(Error, skip_item);
     };
     p.within_limit(
@@ -43,7 +43,7 @@ pub(super) fn item(p: &mut Parser) {
                 // Leftovers on a line of their own after a closed item are a fault of their own.
                 let is_closed = matches!(kind, Import | TypeDecl | ClassDecl) && !p.is_recovering();
                 if !(at_next_item(p) || is_closed && p.at_line_start()) {
-                    p.report(not_an_item(p));
+                    p.report(stray(p, "the end of the declaration"));
                     p.node(Error, skip_item);
                 }
             });
@@ -62,31 +62,30 @@ fn at_next_item(p: &Parser) -> bool {
 }
 
 fn skip_item(p: &mut Parser) {
-    p.bump();
-    while !at_next_item(p) {
+    // Among the members of a broken class, a theorem starts no item.
+    let mut among_members = false;
+    loop {
+        among_members = starts_member(p.current()) || (among_members && !p.at(EndKw));
         p.bump();
+        if at_next_item(p) && !(among_members && p.at(TheoremKw)) {
+            return;
+        }
     }
 }
 
-fn not_an_item(p: &Parser) -> Diagnostic {
-    let error = unexpected(p, "a declaration");
-    let error = Diagnostic { span: p.span(), ..error };
-    match p.current() {
-        EndKw => error.with_hint("nothing is open for this `end` to close"),
-        RParen | RBracket => error.with_hint("nothing is open for this bracket to close"),
-        _ if at_member(p) => error.with_hint("this belongs inside a `type` or a `class`, before its `end`"),
-        Ident => {
-            let near = fopl_base::nearest_name(p.text(), crate::RESERVED_WORDS.iter().copied());
-            error.with_hint(
-                near.map_or(
-                    "a declaration starts with a keyword such as `fun`, `type`, `class`, `Val` or `theorem`"
-                        .to_owned(),
-                    |keyword| format!("did you mean `{keyword}`?"),
-                ),
-            )
+/// The error for a token that stands in place of `what`, outside any type or class.
+fn stray(p: &Parser, what: &str) -> Diagnostic {
+    let error = Diagnostic { span: p.span(), ..unexpected(p, what) };
+    let hint = match p.current() {
+        EndKw => "nothing is open for this `end` to close",
+        RParen | RBracket => "nothing is open for this bracket to close",
+        _ if at_member(p) => "this belongs inside a `type` or a `class`, before its `end`",
+        Ident if error.hint.is_none() => {
+            "a declaration starts with a keyword such as `fun`, `type`, `class`, `Val` or `theorem`"
         }
-        _ => error,
-    }
+        _ => return error,
+    };
+    error.with_hint(hint)
 }
 
 fn item_contents(p: &mut Parser, kind: SyntaxKind) {

@@ -12,9 +12,9 @@ const BRACKET_REACH: usize = 200;
 
 /// Whether a new declaration surely starts here, rather than a keyword being misused as a name.
 pub(super) fn at_declaration(p: &Parser) -> bool {
-    let is_parameter_mark = matches!(p.current(), ValKw | VarKw) && p.previous() == Some(LParen);
-    let is_convincing = || p.at_line_start() || p.nth(1) == Ident || p.nth(1).is_keyword();
-    p.at(Eof) || ((at_item(p) || at_member(p)) && !is_parameter_mark && is_convincing())
+    let may_mark_parameter = matches!(p.current(), ValKw | VarKw);
+    let is_named = || !may_mark_parameter && (p.nth(1) == Ident || p.nth(1).is_keyword());
+    p.at(Eof) || ((at_item(p) || at_member(p)) && (p.at_line_start() || is_named()))
 }
 
 /// The error for finding the current token in place of `what`.
@@ -32,10 +32,24 @@ pub(super) fn unexpected(p: &Parser, what: &str) -> Diagnostic {
         p.at(Eof) || (p.at_line_start() && (at_declaration(p) || matches!(p.current(), EndKw | Bar)));
     let span = if is_cut_short { p.previous_span() } else { p.span() };
     let error = Diagnostic::error("syntax", span, format!("expected {what}, found {found}"));
+    if let Some((span, keyword)) = misspelt_keyword(p) {
+        return error
+            .with_label(span, "this is not a keyword")
+            .with_hint(format!("did you mean `{keyword}`?"));
+    }
     match usual_mistake(p) {
         Some(hint) => error.with_hint(hint),
         None => error,
     }
+}
+
+/// A misspelt keyword reads as one more argument of the expression before it, until its `=` or `:`.
+fn misspelt_keyword(p: &Parser) -> Option<(Span, &'static str)> {
+    const KEYWORDS: &str = "import type class total fun Val Var assume theorem assert reject main \
+                            partial private constructor selector method axiom prove";
+    let (word, span) =
+        p.name_at_line_start().filter(|(_, span)| matches!(p.current(), Eq | Colon) || *span == p.span())?;
+    Some((span, fopl_base::nearest_name(word, KEYWORDS.split(' '))?))
 }
 
 fn usual_mistake(p: &Parser) -> Option<String> {

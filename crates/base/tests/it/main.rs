@@ -1,0 +1,5 @@
+//! Tests of reading, finding and writing files.
+
+mod decoding;
+mod folders;
+mod lines;

@@ -1,0 +1,4 @@
+//! Scripts, and the FOPL or the error that each must give.
+
+mod refusals;
+mod translations;
