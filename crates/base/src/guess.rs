@@ -33,12 +33,11 @@ pub(crate) fn guess(bytes: &[u8]) -> Guess {
     if detected == usual {
         return Guess { encoding: usual, is_doubtful: usual == WINDOWS_1252 && as_chinese.is_some() };
     }
-    let evidence = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    // The no-break space, quotes and dashes of Windows-1252 are letters in other encodings.
+    let evidence = sample.iter().filter(|byte| !matches!(byte, ..0x80 | 0x91..=0x97 | 0xa0)).count();
     let has_operators = usual == GB18030 && as_chinese.is_some_and(|text| text.contains(OPERATORS));
-    Guess {
-        encoding: if evidence < ENOUGH_EVIDENCE || has_operators { usual } else { detected },
-        is_doubtful: true,
-    }
+    let trusts_detector = evidence >= ENOUGH_EVIDENCE && !has_operators && detected != GB18030;
+    Guess { encoding: if trusts_detector { detected } else { usual }, is_doubtful: true }
 }
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte tends to be zero.

@@ -28,8 +28,9 @@ fn error(code: &'static str, span: Span, message: impl Into<String>) -> Box<Diag
     Box::new(Diagnostic::error(code, span, message))
 }
 
-fn hinted(error: Box<Diagnostic>, hint: impl Into<String>) -> Box<Diagnostic> {
-    Box::new(error.with_hint(hint))
+fn hinted(mut error: Box<Diagnostic>, hint: impl Into<String>) -> Box<Diagnostic> {
+    error.hint = Some(hint.into());
+    error
 }
 
 /// The error for valid SMT-LIB that has no counterpart.

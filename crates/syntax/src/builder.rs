@@ -4,10 +4,13 @@
 //! the memory at a fraction of the time.
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::SyntaxKind;
-use crate::kind::KINDS;
+
+/// A rough count of distinct names saves growing their table.
+const BYTES_PER_NAME: usize = 32;
+const MOST_NAMES_RESERVED: usize = 4096;
 
 struct Child {
     element: NodeOrToken<GreenNode, GreenToken>,
@@ -22,18 +25,20 @@ pub(crate) struct Marker(usize);
 
 pub(crate) struct Builder<'text> {
     children: Vec<Child>,
-    first_of_kind: Vec<Option<GreenToken>>,
+    /// The tokens of one ASCII character, which need no hashing.
+    characters: [Option<GreenToken>; 128],
     tokens: FxHashMap<(SyntaxKind, &'text str), GreenToken>,
     leaves: FxHashMap<(SyntaxKind, &'text str), GreenNode>,
 }
 
 impl<'text> Builder<'text> {
-    pub fn new() -> Self {
+    pub fn new(text_length: usize) -> Self {
+        let names = (text_length / BYTES_PER_NAME).min(MOST_NAMES_RESERVED);
         Self {
             children: Vec::new(),
-            first_of_kind: vec![None; KINDS.len()],
+            characters: [const { None }; 128],
             tokens: FxHashMap::default(),
-            leaves: FxHashMap::default(),
+            leaves: FxHashMap::with_capacity_and_hasher(names, FxBuildHasher),
         }
     }
 
@@ -48,9 +53,10 @@ impl<'text> Builder<'text> {
     #[inline]
     pub fn token(&mut self, kind: SyntaxKind, text: &'text str) {
         let new = || GreenToken::new(kind.into(), text);
-        let first = self.first_of_kind[kind as usize].get_or_insert_with(new);
-        let token =
-            if first.text() == text { first } else { self.tokens.entry((kind, text)).or_insert_with(new) };
+        let token = match text.as_bytes() {
+            &[character] => self.characters[usize::from(character)].get_or_insert_with(new),
+            _ => self.tokens.entry((kind, text)).or_insert_with(new),
+        };
         self.children.push(Child { element: token.clone().into(), is_trivia: kind.is_trivia(), depth: 0 });
     }
 

@@ -11,7 +11,7 @@ macro_rules! syntax_kinds {
             $($(#[$($attribute)*])* $kind,)*
         }
 
-        pub(crate) const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$kind,)*];
+        const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$kind,)*];
     };
 }
 

@@ -42,7 +42,7 @@ impl<'text> Parser<'text> {
             lexed,
             position: 0,
             trivia_position: 0,
-            builder: Builder::new(),
+            builder: Builder::new(text.len()),
             context: Context::default(),
             recovering: false,
             recursion: 0,

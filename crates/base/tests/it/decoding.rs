@@ -38,6 +38,8 @@ fn each_way_of_saving_gives_the_clean_text_and_is_written_back() {
         ["assert a ≡ a", "assert a≡a", "p ⇒ q", "v ← 1; v", "Val 长 :: INT", "Val café :: INT", "-- 注释"];
     files.extend(short.into_iter().chain([CHINESE]).map(|text| (text, saved(text, GB18030))));
     let western = [FRENCH, "Val Größe :: INT", "Val naïve :: INT", "Val\u{a0}a :: INT", "-- it’s", "-- ação"];
+    let spaced = "Val\u{a0}a\u{a0}b :: INT\n".repeat(50);
+    files.push((&spaced, saved(&spaced, WINDOWS_1252)));
     files.extend(western.map(|text| (text, saved(text, WINDOWS_1252))));
     for (text, bytes) in files {
         let Decoded { source, format, .. } = decode(&bytes, None).unwrap();

@@ -103,10 +103,13 @@ fn declare<'text, T>(table: &mut HashMap<&'text str, T>, name: &Sexp<'text>, mea
     }
 }
 
+/// Names that are about to be bound, with their sorts.
+type Variables<'text> = Vec<(&'text str, Sort)>;
+
 /// A function whose body is still to be read.
 struct Header<'text> {
     symbol: SymbolId,
-    params: Vec<(&'text str, Sort)>,
+    params: Variables<'text>,
 }
 
 impl<'text> Reader<'text> {
@@ -236,7 +239,7 @@ impl<'text> Reader<'text> {
     /// Runs `inside` with `variables` in scope.
     fn binding<T>(
         &mut self,
-        variables: Vec<(&'text str, Sort)>,
+        variables: Variables<'text>,
         inside: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(Vec<LocalId>, T)> {
         let mut locals = Vec::new();

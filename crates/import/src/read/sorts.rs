@@ -2,7 +2,7 @@
 
 use fopl_base::{Diagnostic, Span, limits::grow_stack};
 
-use super::{Reader, declare, unknown};
+use super::{Reader, Variables, declare, unknown};
 use crate::problem::{Item, Meaning, SortDecl};
 use crate::sexp::{Form, Sexp};
 use crate::sort::{Sort, SortId};
@@ -82,7 +82,7 @@ impl<'text> Reader<'text> {
     }
 
     /// `(x Int) (y Bool)`
-    pub(super) fn sorted_variables(&self, variables: &[Sexp<'text>]) -> Result<Vec<(&'text str, Sort)>> {
+    pub(super) fn sorted_variables(&self, variables: &[Sexp<'text>]) -> Result<Variables<'text>> {
         let variable = |sexp: &Sexp<'text>| {
             let (name, sort) = sexp.pair("`(name sort)`")?;
             Ok((name.symbol()?, self.sort(sort)?))

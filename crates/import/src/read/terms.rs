@@ -6,7 +6,7 @@ use fopl_base::{Diagnostic, limits::grow_stack};
 
 use super::helpers::Helper;
 use super::sorts::{arguments, foreign_theory, limited};
-use super::{Function, Reader, unknown};
+use super::{Function, Reader, Variables, unknown};
 use crate::problem::{Meaning, Pattern, SymbolId, Term};
 use crate::sexp::{Form, Sexp};
 use crate::sort::Sort;
@@ -342,11 +342,7 @@ impl<'text> Reader<'text> {
     }
 
     /// The constructor, unless the pattern is a variable, and the variables that it binds.
-    fn pattern(
-        &self,
-        sexp: &Sexp<'text>,
-        subject: &Sort,
-    ) -> Result<(Option<SymbolId>, Vec<(&'text str, Sort)>)> {
+    fn pattern(&self, sexp: &Sexp<'text>, subject: &Sort) -> Result<(Option<SymbolId>, Variables<'text>)> {
         let (name, variables) = sexp
             .as_call()
             .or(sexp.as_symbol().map(|name| (name, &[][..])))

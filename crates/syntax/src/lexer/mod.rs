@@ -94,6 +94,10 @@ impl Lexed {
 
     #[inline]
     fn token(&mut self, rest: &str, offset: usize) -> (SyntaxKind, usize) {
+        // A lone space is nearly half of all tokens.
+        if let [b' ', b'!'..=b'~', ..] = rest.as_bytes() {
+            return (Whitespace, 1);
+        }
         let Some((kind, length)) = match_pattern(rest) else { return self.beyond_ascii(rest, offset) };
         match kind {
             LineComment | DocComment => (kind, line_length(rest)),
