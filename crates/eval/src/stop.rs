@@ -32,7 +32,7 @@ pub enum Stop {
     OutOfMemory,
     /// The value of this `Val` or `Var` is needed, and it has none.
     NoValue(Name),
-    /// The term is ill typed, or names something that the program lacks.
+    /// The term is ill typed or too large, or names something that the program lacks.
     Stuck,
 }
 
@@ -58,7 +58,7 @@ impl fmt::Display for Stop {
             Self::OutOfFuel => f.write_str("the evaluation ran out of fuel"),
             Self::OutOfMemory => f.write_str("the evaluation ran out of memory"),
             Self::NoValue(name) => write!(f, "`{name}` has no value"),
-            Self::Stuck => f.write_str("the expression is not well typed"),
+            Self::Stuck => f.write_str("the expression is ill typed or too large"),
         }
     }
 }

@@ -1,48 +1,15 @@
 //! Counterexample search for FOPL.
 
+#[allow(dead_code, unused_imports)]
+mod lab;
+mod random;
+
 use std::fmt;
 
 use fopl_base::Budget;
-use fopl_core::{Local, Program, Prop, Term};
+use fopl_core::{Program, Prop, Term};
 
-/// A value in a [`Lab`]. Two are equal exactly when the values are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Value(u32);
-
-/// What testing a conjecture showed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trial {
-    Falsified,
-    /// `relevant` trials met the premises.
-    Passed {
-        relevant: u32,
-    },
-}
-
-/// A quick tester of conjectures. Its answers guide search and prove nothing.
-pub struct Lab<'p>(pub &'p Program);
-
-impl<'p> Lab<'p> {
-    pub fn new(program: &'p Program) -> Self {
-        Self(program)
-    }
-
-    pub fn test(&mut self, _: &Prop, _trials: u32, _: &mut Budget) -> Trial {
-        Trial::Passed { relevant: 0 }
-    }
-
-    pub fn sample(&mut self, _ty: &Term, _variable: u32, _round: u32) -> Option<Value> {
-        None
-    }
-
-    pub fn eval(&mut self, _: &Term, _: &[(Local, Value)], _: &mut Budget) -> Option<Value> {
-        None
-    }
-
-    pub fn truth(&self, _: Value) -> Option<bool> {
-        None
-    }
-}
+pub use lab::{Lab, Trial, Value};
 
 /// Values under which a claim fails, confirmed by the evaluator. Every text is FOPL.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
