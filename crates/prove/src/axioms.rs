@@ -1,11 +1,125 @@
 //! The axioms that bear on a claim.
 
-use fopl_core::Prop;
+use fopl_core::{Definition, Head, Prop, Symbol, Term};
+use fopl_kernel::Fact;
+use rustc_hash::FxHashSet;
 
 use crate::context::{Context, Known};
 
+/// An operation may return an ever larger type, as `nest :: BAG (BAG A)` does.
+const TYPE_LIMIT: usize = 24;
+
 /// The axioms of the abstract types and bounded type variables that `claim` reaches, with the type's arguments
-/// and `Self` chosen as the kernel will accept them.
+/// and `Self` chosen as the kernel will accept them. `Self` is the type that was reached, not the supertype that
+/// states the axiom. A class that is proved to obey a type gets that type's axioms too.
 pub fn relevant(cx: &mut Context<'_>, claim: &Prop) -> Vec<Known> {
-    Vec::new()
+    let has_axioms =
+        |definition: &Definition| matches!(definition, Definition::Spec(s) if !s.axioms.is_empty());
+    if !cx.program().iter().any(|(_, definition)| has_axioms(definition)) {
+        return Vec::new();
+    }
+    let mut reach = Reach { cx, types: Vec::new(), seen: FxHashSet::default(), functions: Vec::new() };
+    claim.terms().for_each(|term| reach.visit(term));
+    let (mut found, mut next) = (Vec::new(), 0);
+    while let Some(ty) = reach.types.get(next).cloned() {
+        next += 1;
+        for known in axioms_of(reach.cx, &ty) {
+            known.claim.terms().for_each(|term| reach.visit(term));
+            found.push(known);
+        }
+    }
+    found
+}
+
+/// The axioms that may be used with `this` for `Self`.
+fn axioms_of(cx: &mut Context<'_>, this: &Term) -> Vec<Known> {
+    let mut found = Vec::new();
+    for (name, spec, chosen) in cx.program().specs(this, this) {
+        let params =
+            Prop { params: spec.params.clone(), ..Prop::from(fopl_core::Atom::is(Term::truth(true), true)) };
+        for axiom in &spec.axioms {
+            let fact = Fact::Axiom(name.clone(), axiom.name.clone());
+            // A bound accepts an abstract type when all its axioms are about one object, but a type does not.
+            let usable =
+                !matches!(this.head(), Head::Spec(_)) || cx.scope.holds_across_classes(&name, spec, axiom);
+            if usable && cx.scope.accepts(&fact, &params, &chosen) {
+                let claim = axiom.claim.specialize(&chosen, &mut cx.fresh);
+                found.push(Known { fact, chosen: chosen.clone(), claim, name: Some(axiom.name.clone()) });
+            }
+        }
+    }
+    found
+}
+
+/// Collects the types that have a declared supertype or are abstract, from terms and the definitions they call.
+struct Reach<'c, 'k> {
+    cx: &'c mut Context<'k>,
+    types: Vec<Term>,
+    seen: FxHashSet<Term>,
+    /// Each function that has been entered, with its type arguments.
+    functions: Vec<(Symbol, Vec<Term>)>,
+}
+
+impl Reach<'_, '_> {
+    fn visit(&mut self, term: &Term) {
+        let mut parts = Vec::new();
+        term.for_each(&mut |part| parts.extend(self.seen.insert(part.clone()).then(|| part.clone())));
+        self.cx.budget.spend(1 + parts.len() as u64 / 4);
+        fopl_core::grow_stack(|| parts.iter().for_each(|part| self.visit_top(part)));
+    }
+
+    fn visit_top(&mut self, term: &Term) {
+        let program = self.cx.program();
+        match term.parts() {
+            (Head::Local(local), _) if local.ty.is_kind() => self.add(term),
+            (Head::Local(local), _) => self.visit(&local.ty),
+            (Head::Val(name) | Head::Var(name), _) => match program.unknown(name) {
+                Some(unknown) if unknown.ty.is_kind() => self.add(term),
+                Some(unknown) => self.visit(&unknown.ty),
+                None => {}
+            },
+            (Head::Spec(_) | Head::Class(_), _) => self.add(term),
+            (Head::Op(name), [owner, ..]) if self.types.len() < TYPE_LIMIT && owner.loose() == 0 => {
+                if let Some((_, _, signature)) = program.operation(owner, name) {
+                    self.visit(&signature);
+                }
+            }
+            (Head::Fun(name), args) => self.enter(name, args),
+            _ => {}
+        }
+    }
+
+    fn add(&mut self, ty: &Term) {
+        let program = self.cx.program();
+        if ty.loose() == 0 && self.types.len() < TYPE_LIMIT && !program.specs(ty, ty).is_empty() {
+            self.types.push(ty.clone());
+        }
+    }
+
+    /// Visits a function's result type and body at the type arguments of a call.
+    fn enter(&mut self, name: &Symbol, args: &[Term]) {
+        let Some(function) = self.cx.program().function(name) else { return };
+        let (params, types): (Vec<_>, Vec<_>) = function
+            .params
+            .iter()
+            .zip(args)
+            .filter(|(p, _)| p.ty.is_kind())
+            .map(|(p, a)| (p.clone(), a.clone()))
+            .unzip();
+        let complete = params.len() == function.params.iter().filter(|param| param.ty.is_kind()).count();
+        let entered = || self.functions.iter().filter(|(old, _)| old == name);
+        if !complete || entered().count() >= TYPE_LIMIT || entered().any(|(_, old)| *old == types) {
+            return;
+        }
+        self.functions.push((name.clone(), types.clone()));
+        // The value parameters are replaced too, since their own types mention the type parameters.
+        let stand_ins = function.params.iter().map(|param| match params.iter().position(|p| p == param) {
+            Some(position) => types[position].clone(),
+            None => Term::bottom(param.ty.subst(&params, &types)),
+        });
+        let values: Vec<Term> = stand_ins.collect();
+        for term in [&function.result, &function.body] {
+            self.visit(&term.subst(&function.params, &values));
+        }
+    }
 }

@@ -11,6 +11,7 @@ mod decide;
 mod derive;
 mod egraph;
 mod explain;
+mod theory;
 mod totality;
 mod verdict;
 
