@@ -12,10 +12,18 @@ use super::search::Search;
 const NEW_ROW_LIMIT: usize = 60;
 const OLD_ROW_LIMIT: usize = 48;
 
+/// Which monomials a product of two inequalities may have.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// Only those that the problem has.
+    Known,
+    /// One of those, and any others.
+    New,
+}
+
 impl Search<'_, '_> {
-    /// Adds one round of facts, and says whether any is new. The first round adds no monomial but squares.
-    pub fn multiply_facts(&mut self) -> bool {
-        self.progress.products += 1;
+    /// Adds one round of facts, and says whether any is new.
+    pub fn multiply_facts(&mut self, reach: Reach) -> bool {
         let rows: Vec<Row> = self.rows.iter().rev().take(OLD_ROW_LIMIT).cloned().collect();
         let monomials = rows.iter().flat_map(|row| row.polynomial.monomials());
         let mut products: Vec<Monomial> = monomials.filter(|&m| self.ring.is_product(m)).collect();
@@ -29,7 +37,7 @@ impl Search<'_, '_> {
         let inequalities: Vec<&Row> = rows.iter().filter(|row| row.opposite.is_none()).collect();
         for (position, a) in inequalities.iter().enumerate() {
             for b in &inequalities[position..] {
-                self.add_product(a, b, &products);
+                self.add_product(a, b, &products, reach);
             }
         }
         self.rows.truncate(before + NEW_ROW_LIMIT);
@@ -116,7 +124,7 @@ impl Search<'_, '_> {
         Some(())
     }
 
-    fn add_product(&mut self, a: &Row, b: &Row, products: &[Monomial]) -> Option<()> {
+    fn add_product(&mut self, a: &Row, b: &Row, products: &[Monomial], reach: Reach) -> Option<()> {
         let mut wanted = a
             .polynomial
             .terms
@@ -130,8 +138,7 @@ impl Search<'_, '_> {
             });
         let linear =
             a.polynomial.monomials().chain(b.polynomial.monomials()).all(|m| !self.ring.is_product(m));
-        let relevant =
-            if self.progress.products > 1 && linear { wanted.any(|is| is) } else { wanted.all(|is| is) };
+        let relevant = if reach == Reach::New && linear { wanted.any(|is| is) } else { wanted.all(|is| is) };
         self.ring.work += 1;
         let product = relevant.then(|| self.ring.times(&a.polynomial, &b.polynomial))??;
         self.is_new(&product).then(|| self.add_inequality(product, Bound::Product(a.line, b.line)))

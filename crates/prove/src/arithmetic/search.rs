@@ -6,14 +6,16 @@ use num_traits::{One, Zero};
 
 use super::definedness::Evaluated;
 use super::linear::{Outcome, Row, solve};
+use super::nonlinear::Reach;
 use super::polynomial::{Factors, Monomial, Polynomial, Ring};
 use crate::context::{Context, having};
 
 /// How many linear problems one call may solve.
 const SOLVE_LIMIT: u32 = 400;
-/// How many times one branch may cut between two integers, and how many times it may multiply its facts.
+/// How many of those a round of products counts as.
+const PRODUCT_COST: u32 = 15;
+/// How many times one branch may cut between two integers.
 const CUT_LIMIT: u32 = 8;
-const PRODUCT_ROUNDS: u32 = 2;
 
 /// A comparison, or `==` on numbers.
 pub struct Test<'t> {
@@ -48,11 +50,11 @@ struct Disequality {
 
 /// How far the current branch has gone.
 #[derive(Clone, Copy, Default)]
-pub struct Progress {
+struct Progress {
     /// The monomials below this one have had their own laws added.
     introduced: Monomial,
     cuts: u32,
-    pub products: u32,
+    multiplied: bool,
 }
 
 /// The facts of the current branch. Each list is cut back when the branch ends.
@@ -69,7 +71,7 @@ pub struct Search<'c, 'k> {
     pub lemmas: Vec<(Lemma, Option<FactId>)>,
     /// The atoms whose operation has been explained by its laws.
     pub expanded: Vec<Term>,
-    pub progress: Progress,
+    progress: Progress,
     /// The hypotheses that some finished part of the proof uses.
     pub used: Vec<FactId>,
     solves: u32,
@@ -238,24 +240,28 @@ impl<'c, 'k> Search<'c, 'k> {
         if let Some(broken) = self.broken_disequality(&values) {
             return self.separate(broken);
         }
-        let solved = self.rows.iter().all(|row| row.holds(&values));
-        while !solved && self.progress.products < PRODUCT_ROUNDS {
-            if self.multiply_facts() {
-                return self.refute();
-            }
-        }
-        if solved {
+        if self.rows.iter().all(|row| row.holds(&values)) || self.progress.multiplied {
             return None;
         }
-        // A split may still give a factor its sign, for the products to use.
-        self.progress.products -= 1;
-        match (0..self.disequalities.len()).rfind(|&index| !self.is_separated(index)) {
-            Some(unsplit) => self.separate(unsplit),
-            None => self
-                .quotient_gap()
-                .filter(|_| self.progress.cuts < CUT_LIMIT)
-                .and_then(|form| self.cut(&form)),
+        if let Some(proof) = self.refute_by_products(Reach::Known) {
+            return Some(proof);
         }
+        // A split may still give a factor its sign.
+        if let Some(unsplit) = (0..self.disequalities.len()).rfind(|&index| !self.is_separated(index)) {
+            return self.separate(unsplit);
+        }
+        match self.quotient_gap().filter(|_| self.progress.cuts < CUT_LIMIT) {
+            Some(form) => self.cut(&form),
+            None => self.refute_by_products(Reach::New),
+        }
+    }
+
+    fn refute_by_products(&mut self, reach: Reach) -> Option<Proof> {
+        self.solves += PRODUCT_COST;
+        self.scoped(|search| {
+            search.progress.multiplied = true;
+            search.multiply_facts(reach).then(|| search.refute())?
+        })
     }
 
     fn broken_disequality(&self, values: &[BigInt]) -> Option<usize> {
