@@ -1,0 +1,124 @@
+//! Turns what came of a job into an outcome with diagnostics.
+
+use fopl_base::{Diagnostic, Span};
+
+use super::class::Unmet;
+use super::search::shielded;
+use super::{Attempt, Round, Run};
+use crate::decision::assumption_names;
+use crate::plan::{Job, JobId, Work};
+use crate::{Decision, OpenStep, Outcome, Verdict};
+
+impl Run<'_> {
+    pub(super) fn outcome(&self, id: JobId) -> Option<Outcome> {
+        let (job, attempt) = (self.plan.job(id), self.attempt(id, Round::Last));
+        let decision = &attempt.decision;
+        let verdict = match (&job.work, decision.verdict) {
+            (Work::Assert { expected: false, .. }, Verdict::Proved) => Verdict::Refuted,
+            (Work::Assert { expected: false, .. }, Verdict::Refuted) => Verdict::Proved,
+            (_, verdict) => verdict,
+        };
+        let mut theorems: Vec<_> = decision.theorem.iter().chain(&attempt.conformances).cloned().collect();
+        let assumes = assumption_names(&theorems);
+        if decision.verdict != verdict {
+            theorems.clear();
+        }
+        let is_quiet = attempt.is_blocked || verdict == Verdict::Proved;
+        Some(Outcome {
+            subject: job.subject()?,
+            verdict,
+            seconds: attempt.time.as_secs_f64(),
+            assumes,
+            counterexample: decision.counterexample.clone(),
+            diagnostics: if is_quiet { Vec::new() } else { self.diagnostics(id, &attempt) },
+            theorems,
+        })
+    }
+
+    fn diagnostics(&self, id: JobId, attempt: &Attempt) -> Vec<Diagnostic> {
+        let (job, decision) = (self.plan.job(id), &attempt.decision);
+        let name = format!("`{}`", job.name);
+        match &job.work {
+            Work::Assumption(_) => match attempt.lemmas.first() {
+                Some(it) => shielded(|| self.doubt_assumption(id, it)).ok().flatten().into_iter().collect(),
+                None => self.failure(job, &name, decision),
+            },
+            Work::Totality(error) if decision.open.is_empty() => vec![error.clone()],
+            Work::Totality(_) => self.failure(job, &format!("that {name} is total"), decision),
+            Work::Assert { expected: true, .. } => self.failure(job, "the assertion", decision),
+            Work::Assert { .. } if decision.verdict == Verdict::Proved => {
+                let message = paragraph("the rejected judgment holds", &decision.derivation);
+                vec![Diagnostic::error("refuted", job.span.clone(), message)]
+            }
+            Work::Assert { .. } => {
+                let message = "could not refute the rejected judgment, nor prove it";
+                let hint = "`reject` needs a counterexample, and running out of fuel is no evidence of ⊥";
+                vec![Diagnostic::error("unproved", job.span.clone(), message).with_hint(hint)]
+            }
+            Work::Class(_) if !attempt.duties.is_empty() => {
+                attempt.duties.iter().flat_map(|unmet| self.unmet_duty(job, unmet)).collect()
+            }
+            _ => self.failure(job, &name, decision),
+        }
+    }
+
+    /// The errors for a goal, each at the step that fails.
+    fn failure(&self, job: &Job, what: &str, decision: &Decision) -> Vec<Diagnostic> {
+        if decision.verdict == Verdict::Refuted {
+            let grounds = [&*decision.derivation, &decision.refutation].concat();
+            let message = paragraph(&format!("{what} is false"), &grounds);
+            return vec![Diagnostic::error("refuted", job.span.clone(), message)];
+        }
+        let error = |step: &OpenStep| {
+            let span = self.step_span(job, step).unwrap_or_else(|| job.span.clone());
+            let details = [&*decision.derivation, &step.details].concat();
+            unproved(span, &format!("could not prove {what}"), step, &details)
+        };
+        decision.open.iter().map(error).collect()
+    }
+
+    /// The errors for one duty. They stand at the class, as an heir's proofs are written in its parent.
+    fn unmet_duty(&self, job: &Job, Unmet { duty, decision }: &Unmet) -> Vec<Diagnostic> {
+        let (class, spec, name) = (&job.name, &duty.spec, &duty.name);
+        if !duty.is_axiom && self.plan.answered_for.contains(&class.member(name.clone())) {
+            return Vec::new();
+        }
+        if decision.verdict == Verdict::Refuted {
+            let (code, headline) = match duty.is_axiom {
+                true => ("refuted", format!("`{class}` breaks the axiom `{name}` of `{spec}`")),
+                false => ("not-total", format!("`{class}${name}` is not total, as `{spec}` requires")),
+            };
+            return vec![Diagnostic::error(
+                code,
+                job.span.clone(),
+                paragraph(&headline, &decision.refutation),
+            )];
+        }
+        let headline = match duty.is_axiom {
+            true => format!("could not prove that `{class}` obeys the axiom `{name}` of `{spec}`"),
+            false => format!("could not prove that `{class}${name}` is total, as `{spec}` requires"),
+        };
+        let error = |step: &OpenStep| {
+            let error = unproved(job.span.clone(), &headline, step, &step.details);
+            match self.step_span(job, step) {
+                Some(span) => error.with_label(span, "at this step"),
+                None => error,
+            }
+        };
+        decision.open.iter().map(error).collect()
+    }
+
+    fn step_span(&self, job: &Job, step: &OpenStep) -> Option<Span> {
+        let (file, span) = self.plan.places.get(&step.site)?;
+        (Some(*file) == job.file).then(|| span.clone())
+    }
+}
+
+fn unproved(span: Span, headline: &str, step: &OpenStep, details: &str) -> Diagnostic {
+    let message = paragraph(&format!("{headline}: {}", step.reason), details);
+    Diagnostic { hint: step.hint.map(str::to_owned), ..Diagnostic::error("unproved", span, message) }
+}
+
+fn paragraph(headline: &str, details: &str) -> String {
+    format!("{headline}\n{details}").trim_end().to_owned()
+}

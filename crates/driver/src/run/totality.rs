@@ -1,0 +1,143 @@
+//! Proves each group of mutually recursive functions total once, for all the goals that reach it.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use fopl_core::{Program, Symbol, grow_stack};
+use fopl_kernel::Theorem;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Run, Setting};
+use crate::plan::reach::{Reach, Trigger, symbols};
+
+/// The steps for a function that nobody has claimed to be total, as many are not.
+const UNCLAIMED_STEPS: u64 = fopl_prove::DEFAULT_STEPS / 6;
+
+struct Group {
+    functions: Vec<Symbol>,
+    /// The groups that it calls directly.
+    callees: Vec<usize>,
+    /// Each attempt so far, with the lemmas and conformances that it could use.
+    attempts: Mutex<Vec<(Vec<Theorem>, Proved)>>,
+}
+
+type Proved = Arc<OnceLock<Vec<Theorem>>>;
+
+/// The groups of a program, callees first.
+pub(super) struct Memo {
+    groups: Vec<Group>,
+    group_of: FxHashMap<Symbol, usize>,
+}
+
+impl Memo {
+    pub fn new(program: &Program) -> Self {
+        let mut graph = DiGraph::<&Symbol, ()>::new();
+        let functions = program.iter().filter(|(name, _)| program.function(name).is_some());
+        let functions: Vec<_> = functions.map(|(name, body)| (name, body, graph.add_node(name))).collect();
+        let nodes: FxHashMap<_, _> = functions.iter().map(|&(name, _, node)| (name, node)).collect();
+        for (name, definition, node) in functions {
+            let measure = program.function(name).map(|function| symbols(&function.decreases));
+            for callee in symbols(definition.terms()).iter().chain(measure.iter().flatten()) {
+                nodes.get(callee).map(|&callee| graph.add_edge(node, callee, ()));
+            }
+        }
+        let components = petgraph::algo::kosaraju_scc(&graph);
+        let members =
+            components.iter().enumerate().flat_map(|(at, nodes)| nodes.iter().map(move |&n| (n, at)));
+        let group_of: FxHashMap<Symbol, usize> =
+            members.map(|(node, at)| (graph[node].clone(), at)).collect();
+        let groups = components.iter().enumerate().map(|(at, nodes)| {
+            let mut functions: Vec<Symbol> = nodes.iter().map(|&node| graph[node].clone()).collect();
+            functions.sort();
+            let callees =
+                nodes.iter().flat_map(|&node| graph.neighbors(node)).map(|node| group_of[graph[node]]);
+            Group { functions, callees: callees.filter(|&it| it != at).collect(), attempts: Mutex::default() }
+        });
+        Self { groups: groups.collect(), group_of }
+    }
+
+    /// The groups of some symbols, and all that those call, callees first.
+    fn closure<'s>(&self, symbols: impl IntoIterator<Item = &'s Symbol>) -> Vec<usize> {
+        let mut pending: Vec<usize> =
+            symbols.into_iter().filter_map(|it| self.group_of.get(it).copied()).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(group) = pending.pop() {
+            if seen.insert(group) {
+                pending.extend(&self.groups[group].callees);
+            }
+        }
+        let mut groups: Vec<usize> = seen.into_iter().collect();
+        groups.sort_unstable();
+        groups
+    }
+}
+
+impl Run<'_> {
+    /// Admits the totality of each function that a goal reaches, where it can be shown.
+    pub(super) fn establish_totality(&self, setting: &mut Setting) {
+        let facts = [&setting.lemmas[..], &setting.conformances].concat();
+        for group in self.totality.closure(setting.reach.symbols()) {
+            for theorem in self.total_functions(group, &facts) {
+                // It fails only if the function is known to be total already.
+                let _ = setting.kernel.admit(theorem);
+            }
+        }
+    }
+
+    /// The totality theorems of a group: without help if that can be, else from those `facts` that concern it.
+    fn total_functions(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
+        let functions = &self.totality.groups[group].functions;
+        let unaided = self.remembered(group, Vec::new());
+        if unaided.len() == functions.len() || facts.is_empty() {
+            return unaided;
+        }
+        let reach = Reach::of(self.kernel.program(), functions.iter().cloned());
+        let concerns = |fact: &&Theorem| match fact.claim().conclusion.ty().is_kind() {
+            true => symbols(fact.claim().terms()).iter().all(|symbol| reach.contains(symbol)),
+            // What is proved about the group itself seldom helps, and there may be much of it.
+            false => {
+                let is_about_group = fact.claim().terms().any(|term| {
+                    term.any(&mut |part| part.head().symbol().is_some_and(|name| functions.contains(name)))
+                });
+                !is_about_group && Trigger::of(fact.claim()).fires(&reach)
+            }
+        };
+        let aided = self.remembered(group, facts.iter().filter(concerns).cloned().collect());
+        if aided.len() > unaided.len() { aided } else { unaided }
+    }
+
+    fn remembered(&self, group: usize, facts: Vec<Theorem>) -> Vec<Theorem> {
+        let cell = {
+            let mut attempts =
+                self.totality.groups[group].attempts.lock().unwrap_or_else(PoisonError::into_inner);
+            let at = attempts.iter().position(|(known, _)| *known == facts).unwrap_or(attempts.len());
+            if at == attempts.len() {
+                attempts.push((facts.clone(), Proved::default()));
+            }
+            attempts[at].1.clone()
+        };
+        cell.get_or_init(|| grow_stack(|| self.prove_group(group, &facts))).clone()
+    }
+
+    fn prove_group(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
+        let functions = &self.totality.groups[group].functions;
+        let mut kernel = self.kernel.clone();
+        let callees = self.totality.closure(functions).into_iter().filter(|&callee| callee != group);
+        let of_callees = callees.flat_map(|callee| self.total_functions(callee, facts));
+        let stated = symbols(facts.iter().flat_map(|fact| fact.claim().terms()));
+        let of_facts =
+            self.totality.closure(&stated).into_iter().flat_map(|it| self.remembered(it, Vec::new()));
+        for theorem in facts.iter().cloned().chain(of_callees).chain(of_facts) {
+            let _ = kernel.admit(theorem);
+        }
+        let lemmas: Vec<Theorem> =
+            facts.iter().filter(|fact| !fact.claim().conclusion.ty().is_kind()).cloned().collect();
+        let is_claimed = functions.iter().any(|name| {
+            self.plan.obligations.contains(name)
+                || kernel.program().function(name).is_some_and(|function| !function.decreases.is_empty())
+        });
+        let mut budget = self.options.budget().share(if is_claimed { u64::MAX } else { UNCLAIMED_STEPS });
+        fopl_prove::establish_totality(&mut kernel, functions, &lemmas, &mut budget);
+        functions.iter().filter_map(|name| kernel.totality(name).cloned()).collect()
+    }
+}
