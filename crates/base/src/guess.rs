@@ -8,6 +8,7 @@ const ENOUGH_EVIDENCE: usize = 48;
 
 /// Only this much of a file is examined by the slower tests.
 const SAMPLE_BYTES: usize = 1 << 20;
+const SAMPLE_CHARACTERS: usize = 500;
 
 pub(crate) struct Guess {
     pub encoding: &'static Encoding,
@@ -64,17 +65,20 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
 
 const OPERATORS: [char; 7] = ['←', '→', '≡', '⇒', '≤', '≥', '≠'];
 
-/// Western text misread as GB18030 has lone Chinese characters stuck to Latin letters.
+/// Western text misread as GB18030 has lone Chinese characters stuck to Latin letters, and rare ones that have
+/// swallowed a letter as their second byte.
 fn reads_naturally(text: &str) -> bool {
     let is_ideograph = |character: char| character >= '\u{3400}';
+    let is_rare =
+        |character: char| matches!(*GB18030.encode(character.encode_utf8(&mut [0; 4])).0, [_, ..0x80]);
     let characters: Vec<char> =
         std::iter::once(' ').chain(text.chars().take(SAMPLE_BYTES)).chain([' ']).collect();
     let mut balance = 0_isize;
-    for window in characters.windows(3).filter(|window| !window[1].is_ascii()) {
+    for window in characters.windows(3).filter(|window| !window[1].is_ascii()).take(SAMPLE_CHARACTERS) {
         let neighbours = [window[0], window[2]];
         let is_stuck =
             neighbours.iter().any(char::is_ascii_alphabetic) && !neighbours.into_iter().any(is_ideograph);
-        balance += if is_ideograph(window[1]) && is_stuck { -1 } else { 1 };
+        balance += if is_ideograph(window[1]) && (is_stuck || is_rare(window[1])) { -1 } else { 1 };
     }
     balance > 0
 }
