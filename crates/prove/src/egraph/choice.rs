@@ -14,16 +14,25 @@ const ALWAYS_ON: [&str; 7] = ["E1", "E2", "E3", "E4", "E5", "E12", "E12'"];
 /// A choice among E1–E19. It parses from `paper` or a list such as `E7,E8'`. E1–E5, E12, E12′ and congruence
 /// are always on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PaperRules(Vec<&'static str>);
+pub struct PaperRules {
+    /// In the user's order, which decides between rules that do the same.
+    named: Vec<&'static str>,
+    all: bool,
+}
 
 impl PaperRules {
     pub fn all() -> Self {
-        Self(NAMES.to_vec())
+        Self { named: Vec::new(), all: true }
     }
 
     /// Whether a proof may use the rule that the kernel calls `name`.
     pub fn allows(&self, name: &str) -> bool {
-        self.0.contains(&name)
+        self.named.contains(&name) || if self.all { NAMES.contains(&name) } else { ALWAYS_ON.contains(&name) }
+    }
+
+    /// Lower for a rule that should be tried sooner.
+    pub(super) fn preference(&self, name: &str) -> usize {
+        self.named.iter().position(|named| *named == name).unwrap_or(usize::MAX)
     }
 }
 
@@ -65,15 +74,15 @@ impl FromStr for PaperRules {
         let mut words =
             text.split(|c: char| c == ',' || c.is_whitespace()).filter(|w| !w.is_empty()).peekable();
         words.peek().ok_or(UnknownRule(String::new()))?;
-        let mut chosen = ALWAYS_ON.to_vec();
+        let mut chosen = Self { named: Vec::new(), all: false };
         for word in words {
             let spelled = word.replace(['′', '’'], "'");
             match NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(&spelled)) {
-                Some(name) => chosen.push(name),
-                None if word.eq_ignore_ascii_case("paper") => chosen.extend(NAMES),
+                Some(name) => chosen.named.push(name),
+                None if word.eq_ignore_ascii_case("paper") => chosen.all = true,
                 None => return Err(UnknownRule(word.to_owned())),
             }
         }
-        Ok(Self(NAMES.into_iter().filter(|name| chosen.contains(name)).collect()))
+        Ok(chosen)
     }
 }

@@ -1,32 +1,27 @@
-//! Equality saturation.
+//! Equality saturation, on egg's e-graph (Willsey and others, POPL 2021).
+//!
+//! Each e-node stands for one exact term, and each union records the kernel steps between two such terms. So
+//! egg's explanation of an equality becomes a kernel proof with nothing left to guess.
+//!
+//! One e-graph holds the terms of one scope. A body that uses its binder is part of the e-node's operator, as
+//! a nameless term. It is opened only in a child e-graph, which is also where a local hypothesis lives. So no
+//! class is shared through a name, and no merge outlives the binder or the hypothesis that it rests on.
 
+mod binders;
 mod choice;
-
-use fopl_base::Budget;
-use fopl_core::Atom;
-use fopl_kernel::{Kernel, Proof};
-
-use crate::context::{Context, Known};
+mod compute;
+mod dot;
+mod graph;
+mod lemmas;
+mod matching;
+mod moves;
+mod node;
+mod normalize;
+mod paper;
+mod proof;
+mod scopes;
 
 pub use choice::{PaperRules, UnknownRule};
-
-/// Proves an equation with the paper's rules alone. E11 and E19 may also use the equations `known`.
-pub fn prove_by_paper(
-    cx: &mut Context<'_>,
-    known: &[Known],
-    goal: &Atom,
-    rules: &PaperRules,
-) -> Option<Proof> {
-    None
-}
-
-/// Proves an equation by saturating with `known` (both ways round where that binds every parameter, premises
-/// checked in the e-graph), congruence, unfolding, case reduction, constructors and computation on numerals.
-pub fn saturate(cx: &mut Context<'_>, known: &[Known], goal: &Atom) -> Option<Proof> {
-    None
-}
-
-/// The e-graph of a task's equation after saturation, in Graphviz's DOT language.
-pub fn draw_egraph(kernel: &Kernel, task: &crate::Task<'_>, budget: &mut Budget) -> String {
-    "digraph {}\n".into()
-}
+pub use compute::saturate;
+pub use dot::draw_egraph;
+pub use paper::prove_by_paper;
