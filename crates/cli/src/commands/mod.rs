@@ -26,6 +26,12 @@ pub enum Command {
     Import(import::Args),
     /// Lay out FOPL files in the standard way
     Fmt(fmt::Args),
+    /// Run and transform programs in the operator language OPLAN
+    #[command(subcommand)]
+    Oplan(fopl_oplan::Command),
+    /// Compare timed processes in RtCCS, and run real-time objects in RT
+    #[command(subcommand)]
+    Rtccs(fopl_rtccs::Command),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -36,6 +42,8 @@ impl Command {
         match self {
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
+            Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),
+            Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),
             Self::Completions(args) => completions::run(args, context, out),
         }
     }
