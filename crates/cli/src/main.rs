@@ -2,9 +2,13 @@
 
 mod commands;
 mod crash;
+mod flags;
+mod json;
 mod render;
+mod session;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
@@ -29,6 +33,10 @@ const CLOSED_PIPE_EXIT_CODE: u8 = 141;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    /// A folder in which `import` looks, before those in FOPL_PATH; may be repeated
+    #[arg(long, global = true, value_name = "FOLDER", value_parser = flags::folder, help_heading = "Global options")]
+    lib: Vec<PathBuf>,
 
     /// The encoding of files with no byte-order mark, such as gb18030 [default: detected]
     #[arg(long, global = true, value_name = "NAME", help_heading = "Global options")]
@@ -55,6 +63,7 @@ fn main() -> ExitCode {
 fn run(cli: Cli) -> u8 {
     let context = Context {
         reader: Reader::new(cli.encoding),
+        libraries: cli.lib,
         renderer: Renderer::new(cli.color, &io::stdout()),
         error_renderer: Renderer::new(cli.color, &io::stderr()),
     };

@@ -20,5 +20,5 @@ pub use fopl_prove::PaperRules;
 pub use options::Options;
 pub use outcome::{Kind, Outcome, Subject};
 pub use plan::{Depth, Plan};
-pub use query::{Answer, Query};
+pub use query::{Answer, Query, type_of};
 pub use run::Setting;

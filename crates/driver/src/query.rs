@@ -24,13 +24,25 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// The proof of a proposition, one rule a line.
-    pub fn proof(&self) -> String {
-        match (&self.setting, &self.decision.theorem) {
-            (Some(setting), Some(theorem)) => fopl_prove::explain(&setting.kernel, theorem),
-            _ => String::new(),
+    /// The proof, the derivation, the counterexample or the goal that is left, as lines.
+    pub fn grounds(&self) -> String {
+        let Decision { theorem, derivation, refutation, open, .. } = &self.decision;
+        let mut text = [&**derivation, refutation].concat();
+        if let (Some(setting), Some(theorem), "") = (&self.setting, theorem, &**derivation) {
+            text += &fopl_prove::explain(&setting.kernel, theorem);
         }
+        for step in open {
+            text += &format!("{}\n{}", step.reason, step.details);
+        }
+        text
     }
+}
+
+/// The least type of an expression, as FOPL.
+pub fn type_of(db: &Database, scope: Scope, text: &str) -> Result<String, Failure> {
+    let question =
+        db.expression(scope, text).map_err(|fault| ill_formed(&[("<expression>", text)], fault))?;
+    Ok(show_type(&question.body.ty))
 }
 
 /// Points diagnostics at the text that they are about. Each text comes with the name that messages call it by.

@@ -1,27 +1,59 @@
 //! The subcommands, one module each.
 
+mod ask;
+mod check;
 mod completions;
+mod eval;
 mod fmt;
 mod import;
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use clap::Subcommand;
 use fopl_base::{Failure, Reader, Status};
+use fopl_check::Database;
 
 use crate::render::Renderer;
 
 /// What the global options set up.
 pub struct Context {
     pub reader: Reader,
+    /// The folders after `--lib`.
+    pub libraries: Vec<PathBuf>,
     /// For standard output.
     pub renderer: Renderer,
     /// For standard error.
     pub error_renderer: Renderer,
 }
 
+impl Context {
+    /// Where `import` looks: the folders after `--lib`, then those in `FOPL_PATH`.
+    pub fn library_path(&self) -> Vec<PathBuf> {
+        let listed = std::env::var_os("FOPL_PATH").unwrap_or_default();
+        let listed = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
+        self.libraries.iter().cloned().chain(listed).collect()
+    }
+
+    pub fn database(&self) -> Database {
+        Database::new(self.reader.clone(), self.library_path())
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
+    /// Type-check files, then prove their theorems, asserts and class axioms
+    Check(check::Args),
+    /// Decide whether two expressions are equal
+    Equal(ask::EqualArgs),
+    /// Decide `e :: T`, `S ≤ T`, `pure e`, `total e` or a proposition, and print the derivation
+    Derive(ask::DeriveArgs),
+    /// Print the least type of an expression
+    Type(eval::TypeArgs),
+    /// Print the value of an expression
+    Eval(eval::EvalArgs),
+    /// Print the value of a file's `main`
+    Run(eval::RunArgs),
     /// Translate a TIP or SMT-LIB problem to FOPL
     Import(import::Args),
     /// Lay out FOPL files in the standard way
@@ -40,6 +72,12 @@ impl Command {
     /// `out` is buffered: a command that runs for long flushes it as it goes.
     pub fn run(self, context: &Context, out: &mut dyn Write) -> Result<Status, Failure> {
         match self {
+            Self::Check(args) => check::run(&args, context, out),
+            Self::Equal(args) => ask::equal(&args, context, out),
+            Self::Derive(args) => ask::derive(&args, context, out),
+            Self::Type(args) => eval::type_of(&args, context, out),
+            Self::Eval(args) => eval::eval(&args, context, out),
+            Self::Run(args) => eval::run(&args, context, out),
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),

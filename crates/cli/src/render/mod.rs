@@ -43,7 +43,7 @@ impl Renderer {
         let lines = LineIndex::new(source.text.clone());
         let report = |diagnostic: &Diagnostic| Report {
             severity: diagnostic.severity,
-            message: format!("{} [{}]", printable(&diagnostic.message), diagnostic.code),
+            message: with_code(&printable(&diagnostic.message), diagnostic.code),
             hint: diagnostic.hint.as_deref().map(printable),
             excerpt: Some(Excerpt::new(&source.name, &lines, diagnostic)),
         };
@@ -68,8 +68,14 @@ impl Renderer {
     }
 }
 
+/// Puts the code at the end of the message's first line.
+fn with_code(message: &str, code: &str) -> String {
+    let (headline, details) = message.split_at(message.find('\n').unwrap_or(message.len()));
+    format!("{headline} [{code}]{details}")
+}
+
 /// Users' text must not reach the terminal as control codes.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(printable_character).collect()
 }
 
