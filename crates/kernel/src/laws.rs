@@ -7,6 +7,8 @@ use fopl_core::{Arith, Atom, Fresh, Head, Num, Prop, Term};
 pub enum Law {
     /// `(A) (a)`: `a == a`
     Reflexive,
+    /// `(A) (a b)`: `a == b ≡ b == a`
+    Symmetric,
     /// `(A) (a b)`: `a == b ⇒ a ≡ b`
     Identical,
     /// `(a b)`: `b == 0 ≡ false ⇒ total a / b`
@@ -33,7 +35,11 @@ pub enum Law {
 
 impl Law {
     pub(crate) fn rule_name(self) -> &'static str {
-        if matches!(self, Self::Reflexive | Self::Identical) { "compare" } else { "arithmetic" }
+        if matches!(self, Self::Reflexive | Self::Symmetric | Self::Identical) {
+            "compare"
+        } else {
+            "arithmetic"
+        }
     }
 
     pub fn statement(self) -> Prop {
@@ -47,7 +53,7 @@ impl Law {
             _ => Num::Int,
         };
         let mut fresh = Fresh::default();
-        let generic = matches!(self, Self::Reflexive | Self::Identical)
+        let generic = matches!(self, Self::Reflexive | Self::Symmetric | Self::Identical)
             .then(|| fresh.total("A", Term::kind(vec![Term::eq_type()])));
         let ty = generic.as_ref().map_or(num.ty(), |param| param.term());
         let (first, second) = (fresh.total("a", ty.clone()), fresh.total("b", ty.clone()));
@@ -62,6 +68,11 @@ impl Law {
         let total = |term| Atom::Total { ty: ty.clone(), term };
         let (premise, conclusion) = match self {
             Self::Reflexive => (None, test(a, a, true)),
+            Self::Symmetric => {
+                let [one, other] =
+                    [(a, b), (b, a)].map(|(x, y)| Term::equal(ty.clone(), x.clone(), y.clone()));
+                (None, Atom::equal(Term::bool_type(), one, other))
+            }
             Self::Identical => (Some(test(a, b, true)), same(a, b)),
             Self::QuotientTotal(_) => (Some(test(b, zero, false)), total(op(Div, a, b))),
             Self::RemainderTotal(_) => (Some(test(b, zero, false)), total(op(Mod, a, b))),
