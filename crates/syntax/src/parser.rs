@@ -7,7 +7,7 @@ use fopl_base::{Diagnostic, Span, limits};
 use crate::Parse;
 use crate::SyntaxKind::{self, *};
 use crate::builder::{Builder, Marker};
-use crate::lexer::{self, Lexed, MOST_ERRORS, Token};
+use crate::lexer::{self, Lexed, MOST_ERRORS};
 
 /// Which contextual keywords count at this point.
 #[derive(Clone, Copy, Default)]
@@ -97,21 +97,20 @@ impl<'text> Parser<'text> {
 
     /// Layout means nothing to a correct program, but it shows what a broken one meant.
     pub fn at_line_start(&self) -> bool {
-        self.position == 0 || self.text[self.previous_span().end..self.span().start].contains(['\n', '\r'])
+        self.starts_line(self.position)
+    }
+
+    fn starts_line(&self, position: usize) -> bool {
+        let Some(previous) = position.checked_sub(1) else { return true };
+        let gap = self.lexed.tokens[previous].span().end..self.lexed.tokens[position].span().start;
+        self.text[gap].bytes().any(|byte| matches!(byte, b'\n' | b'\r'))
     }
 
     /// The first token of the current line, if it is a name and is near.
     pub fn name_at_line_start(&self) -> Option<(&'text str, Span)> {
-        const REACH: usize = 64;
-        let is_on_this_line = |token: &&Token| {
-            !self.text[token.span().end.min(self.span().start)..self.span().start].contains(['\n', '\r'])
-        };
-        let first = self.lexed.tokens[..=self.position]
-            .iter()
-            .rev()
-            .take(REACH)
-            .take_while(is_on_this_line)
-            .last()?;
+        const REACH: usize = 32;
+        let first =
+            self.lexed.tokens[(0..=self.position).rev().take(REACH).find(|&at| self.starts_line(at))?];
         (first.kind == Ident).then(|| (&self.text[first.span()], first.span()))
     }
 

@@ -172,8 +172,8 @@ impl Lexed {
         let length = ends[matched - 1];
         let token = match kind {
             LineComment | DocComment => (LineComment, line_length(rest)),
-            Char => (kind, quoted_length(rest, &['\'', '‘', '’', '＇'], true)?),
-            Str => (kind, quoted_length(rest, &['"', '“', '”', '＂'], true)?),
+            Char => (kind, quoted_length(rest, &['\'', '‘', '’', '′', '＇'], true)?),
+            Str => (kind, quoted_length(rest, &['"', '“', '”', '„', '＂'], true)?),
             _ => (kind, length),
         };
         self.report(lookalike::error(offset..offset + length, &rest[..length], name, &meant[..matched]));
