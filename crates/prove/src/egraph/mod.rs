@@ -21,6 +21,7 @@ mod paper;
 mod proof;
 mod scopes;
 
+pub use binders::{is_type, open_binders};
 pub use choice::{PaperRules, UnknownRule};
 pub use compute::saturate;
 pub use dot::draw_egraph;
