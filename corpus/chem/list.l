@@ -13,3 +13,11 @@ class Node {
   while i < 3 do { i := i + 1; head := new Node(i * i, head) };
   total := head.sum()
 }
+
+// Result:
+//   head = #3
+//   i = 3
+//   total = 14
+//   #1 = Node{next=null, value=1}
+//   #2 = Node{next=#1, value=4}
+//   #3 = Node{next=#2, value=9}

@@ -21,3 +21,9 @@ class Auditor {
   account.deposit(70);
   account.deposit(-20)
 }
+
+// Result:
+//   account = #2
+//   auditor = #1
+//   #1 = Auditor{highest=70}
+//   #2 = Account{auditor=#1, balance=50}

@@ -19,3 +19,10 @@ class Square extends Rectangle {
   s := new Rectangle(4, 5);
   large := s.doubled()
 }
+
+// Result:
+//   large = 40
+//   s = #2
+//   small = 18
+//   #1 = Square{height=3, width=3}
+//   #2 = Rectangle{height=5, width=4}

@@ -64,6 +64,12 @@ pub enum Command {
     /// Compare timed processes in RtCCS, and run real-time objects in RT
     #[command(subcommand)]
     Rtccs(fopl_rtccs::Command),
+    /// Run Constraint Handling Rules
+    #[command(subcommand)]
+    Chr(fopl_chr::Command),
+    /// Run the chemical calculus γ-sol and its object language L
+    #[command(subcommand)]
+    Chem(fopl_chem::Command),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -82,6 +88,8 @@ impl Command {
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),
+            Self::Chr(command) => fopl_chr::run(command, &context.reader, out),
+            Self::Chem(command) => fopl_chem::run(command, &context.reader, out),
             Self::Completions(args) => completions::run(args, context, out),
         }
     }
