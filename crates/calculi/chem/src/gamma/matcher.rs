@@ -84,6 +84,9 @@ pub struct Matcher<'a> {
     pub budget: usize,
     /// Whether the budget kept it from trying some.
     pub cut_short: bool,
+    /// A search for a step can skip a solution that is not yet known to be inert, since it is offered
+    /// again once it is. A search that has to show that there is no step cannot.
+    decides_inertness: bool,
 }
 
 type Found = Result<Option<Box<Match>>, Limit>;
@@ -112,6 +115,7 @@ impl<'a> Matcher<'a> {
             postponed: false,
             budget: usize::MAX,
             cut_short: false,
+            decides_inertness: false,
         };
         matcher.open(&template.head, solution, None);
         matcher
@@ -174,8 +178,9 @@ impl<'a> Matcher<'a> {
             }),
             (Pattern::Solution(group), Molecule::Solution(solution)) => {
                 let spare = solution.len().checked_sub(group.items.len());
-                let fits =
-                    solution.is_inert() && spare.is_some_and(|spare| spare == 0 || group.rest.is_some());
+                let fits = spare.is_some_and(|spare| spare == 0 || group.rest.is_some())
+                    && (solution.is_inert()
+                        || (self.decides_inertness && !can_step(self.program, self.rng, solution)));
                 if fits {
                     self.open(group, solution, Some(Origin { solution, reactant, adjacent }));
                 }
@@ -304,15 +309,50 @@ impl<'a> Matcher<'a> {
     fn a_valve_comes_first(&mut self) -> Result<bool, Limit> {
         for origin in self.levels.iter().filter_map(|level| level.origin).filter(|origin| origin.adjacent) {
             for (_, valve) in origin.solution.valves() {
-                let mut matcher =
-                    Matcher::new(self.program, self.rng, self.levels[0].solution, valve, origin.reactant);
-                if matcher.search()?.is_some() {
+                if can_fire(self.program, self.rng, self.levels[0].solution, valve, origin.reactant)? {
                     return Ok(true);
                 }
             }
         }
         Ok(false)
     }
+}
+
+fn can_fire(
+    program: &Program,
+    rng: &mut Rng,
+    solution: &Solution,
+    rule: &Rc<Rule>,
+    owner: Id,
+) -> Result<bool, Limit> {
+    let mut matcher =
+        Matcher { decides_inertness: true, ..Matcher::new(program, rng, solution, rule, owner) };
+    Ok(matcher.search()?.is_some())
+}
+
+/// Decides by a full search whether a step is possible in a solution, at any depth.
+fn can_step(program: &Program, rng: &mut Rng, outermost: &Solution) -> bool {
+    let (mut solutions, mut molecules) = (vec![outermost], Vec::new());
+    while let Some(solution) = solutions.pop() {
+        let reactors = solution
+            .reactors()
+            .into_iter()
+            .flat_map(|found| found.pool.ids().iter().map(|id| &found.pool[*id]));
+        for reactor in reactors {
+            if can_fire(program, rng, solution, &reactor.rule, reactor.owner).unwrap_or(true) {
+                return true;
+            }
+        }
+        molecules.extend(solution.molecules());
+        while let Some(molecule) = molecules.pop() {
+            match molecule {
+                Molecule::Solution(inner) if molecule.summary().busy => solutions.push(inner),
+                Molecule::Pair(pair) if molecule.summary().busy => molecules.extend(&pair.sides),
+                _ => {}
+            }
+        }
+    }
+    false
 }
 
 fn count([listed, wide]: Candidates) -> usize {

@@ -113,6 +113,7 @@ fn valves() {
         // A ready valve keeps a solution shut, until it has fired or lost its molecule.
         ("{a, b, out(a)}, gamma({*W}) -> (was:{*W})", &["a; was:{b}"]),
         ("PAD, a, {in(a)}, gamma({X}) -> (got:X)", &["got:a"]),
+        ("k:{in(z), gamma(z) -> ()}, c:{in(k:{*W})}, gamma(c:{X}) -> (X)", &["k:{<gamma>, <in>}"]),
         ("PAD, a, {in(a)}, gamma({X}) -> (got:X), gamma(a) -> ()", &["<gamma>; got:a", "got:<in>"]),
     ]);
 }
