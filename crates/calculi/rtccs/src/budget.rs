@@ -54,7 +54,12 @@ impl Budget {
 
     pub fn spend(&mut self, bytes: usize) -> Result<(), Stop> {
         self.spent += bytes as u64;
-        if self.spent <= self.bytes {
+        self.admit_bytes(0)
+    }
+
+    /// Checks that there is room for something short-lived.
+    pub fn admit_bytes(&self, bytes: usize) -> Result<(), Stop> {
+        if self.spent + bytes as u64 <= self.bytes {
             return Ok(());
         }
         let megabytes = self.bytes / 1_000_000;

@@ -67,6 +67,11 @@ impl Partition {
         self.blocks[block as usize].parent
     }
 
+    /// Whether the state's block has others in it, and so might yet be split.
+    pub fn has_company(&self, state: State) -> bool {
+        self.extent(self.block_of(state)).len() > 1
+    }
+
     pub fn mark(&mut self, state: State) {
         let Place { block: id, position } = self.places[state as usize];
         let block = &mut self.blocks[id as usize];

@@ -104,13 +104,18 @@ impl Refiner {
     }
 
     fn split_by(&mut self, splitter: BlockId) {
+        // In order of state, the edges are read from memory in one sweep.
+        let mut members = self.partition.members(splitter).to_vec();
+        members.sort_unstable();
         let mut labels = Vec::new();
-        for at in self.partition.members(splitter).iter().flat_map(|&state| self.incoming.range(state)) {
-            let label = self.incoming.items[at].label.index();
-            if self.by_label[label].is_empty() {
-                labels.push(label);
+        for at in members.into_iter().flat_map(|state| self.incoming.range(state)) {
+            let Incoming { source, label, .. } = self.incoming.items[at];
+            if self.partition.has_company(source) {
+                if self.by_label[label.index()].is_empty() {
+                    labels.push(label.index());
+                }
+                self.by_label[label.index()].push(at as u32);
             }
-            self.by_label[label].push(at as u32);
         }
         for label in labels {
             let mut edges = std::mem::take(&mut self.by_label[label]);

@@ -14,6 +14,9 @@ use crate::budget::Stop;
 use crate::ccs::{Code, CodeId, Prefix, Value};
 use crate::table::Id;
 
+/// How many targets are looked up together.
+const BATCH: usize = 32;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Move {
     pub action: ActionId,
@@ -35,6 +38,20 @@ fn after_tick(moves: &[Move]) -> Option<TermId> {
 /// All of the moves but the passing of time.
 fn actions(moves: &[Move]) -> impl Iterator<Item = Move> {
     moves.iter().copied().filter(|step| step.action != TICK)
+}
+
+/// The parts, after one copy of each changed one has become its target.
+fn replaced<'c>(parts: &[Part], changes: impl IntoIterator<Item = &'c (usize, TermId)>) -> Vec<Part> {
+    let mut changed = parts.to_vec();
+    for &(at, target) in changes {
+        if changed[at].copies == 1 {
+            changed[at].term = target;
+        } else {
+            changed[at].copies -= 1;
+            changed.push(Part::one(target));
+        }
+    }
+    changed
 }
 
 impl<'p> Machine<'p> {
@@ -141,7 +158,7 @@ impl<'p> Machine<'p> {
                     for &target in
                         self.receive_in_part(part.term, channel, value)?.iter().flat_map(|all| &**all)
                     {
-                        found.push(self.replace(&parts, hidden, &[(at, target)])?);
+                        found.push(self.group(replaced(&parts, [&(at, target)]), hidden)?);
                     }
                 }
             }
@@ -211,6 +228,7 @@ impl<'p> Machine<'p> {
 
     fn group_moves(&mut self, parts: &[Part], hidden: PortsId, view: View) -> Result<Vec<Move>, Stop> {
         let mut found = Vec::with_capacity(parts.len() + 1);
+        let mut changes = Vec::with_capacity(parts.len());
         let (mut senders, mut receivers) = (Vec::new(), Vec::new());
         let mut later = Vec::with_capacity(parts.len());
         for (at, part) in parts.iter().enumerate() {
@@ -226,8 +244,10 @@ impl<'p> Machine<'p> {
                     _ => {}
                 }
                 if action.channel().is_none_or(|channel| view == View::Open && !self.hides(hidden, channel)) {
-                    let target = step.target.map(|target| self.replace(parts, hidden, &[(at, target)]));
-                    found.push(Move { target: target.transpose()?, ..step });
+                    match step.target {
+                        Some(target) => changes.push((step.action, [Some((at, target)), None])),
+                        None => found.push(step),
+                    }
                 }
             }
         }
@@ -237,14 +257,19 @@ impl<'p> Machine<'p> {
             let first = receivers.partition_point(|receiver| receiver.0 < channel);
             for &(_, at, input) in receivers[first..].iter().take_while(|receiver| receiver.0 == channel) {
                 if at != sender || parts[at].copies > 1 {
-                    for received in self.targets(parts[at].term, input, value)? {
-                        found.push(Move::to(
-                            TAU,
-                            self.replace(parts, hidden, &[(sender, sent), (at, received)])?,
-                        ));
-                    }
+                    let received = self.targets(parts[at].term, input, value)?;
+                    self.budget.admit_bytes((changes.len() + received.len()) * ENTRY_BYTES)?;
+                    changes.extend(
+                        received.iter().map(|&target| (TAU, [Some((sender, sent)), Some((at, target))])),
+                    );
                 }
             }
+        }
+
+        for batch in changes.chunks(BATCH) {
+            let lists = batch.iter().map(|(_, change)| replaced(parts, change.iter().flatten())).collect();
+            let targets = self.groups(lists, hidden)?;
+            found.extend(batch.iter().zip(targets).map(|((action, _), target)| Move::to(*action, target)));
         }
 
         // Maximal progress. A part that cannot tick has a `tau`, so here all of them can.
@@ -256,22 +281,6 @@ impl<'p> Machine<'p> {
 
     fn hides(&self, hidden: PortsId, channel: ChannelId) -> bool {
         hidden != NO_PORTS && self.sorts.sets[hidden][Port::input(self.actions.channels[channel].name).0]
-    }
-
-    /// The group in which one copy of each changed part has become its target.
-    fn replace(
-        &mut self,
-        parts: &[Part],
-        hidden: PortsId,
-        changes: &[(usize, TermId)],
-    ) -> Result<TermId, Stop> {
-        let mut changed = Vec::with_capacity(parts.len() + changes.len());
-        changed.extend_from_slice(parts);
-        for &(at, target) in changes {
-            changed[at].copies -= 1;
-            changed.push(Part::one(target));
-        }
-        self.group(changed, hidden)
     }
 
     /// The visible actions that a state offers, each with its name.

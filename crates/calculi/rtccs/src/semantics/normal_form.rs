@@ -94,6 +94,22 @@ impl Machine<'_> {
         self.group(outside, NO_PORTS)
     }
 
+    /// `group` for several lists of parts. Most of them are known already, and are looked up together.
+    pub(super) fn groups(&mut self, lists: Vec<Vec<Part>>, hidden: PortsId) -> Result<Vec<TermId>, Stop> {
+        let mut keys = Vec::with_capacity(lists.len());
+        for mut parts in lists {
+            self.flatten(&mut parts)?;
+            keys.push(Term::Group(parts.into(), hidden));
+        }
+        let known = self.terms.find_each(&keys);
+        let resolve = |(key, known): (Term, Option<TermId>)| match (key, known) {
+            (_, Some(known)) => Ok(known),
+            (Term::Group(parts, _), None) => self.group(parts.into(), hidden),
+            (other, None) => self.intern(other),
+        };
+        keys.into_iter().zip(known).map(resolve).collect()
+    }
+
     fn flatten(&self, parts: &mut Vec<Part>) -> Result<(), Stop> {
         let too_many =
             || Stop::Unknown(format!("a state holds more than {} copies of one process", u32::MAX));
