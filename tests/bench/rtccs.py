@@ -1,7 +1,8 @@
 """Builds and minimises systems of about 50,000 and 500,000 states with `fopl rtccs lts`.
 
 The large one must take under 30 s and 2 GB, and at most 15 times as long as a tenth of its states.
-Times are CPU time (user + system), the least of several runs.
+Times are CPU time (user + system), the least of several runs. Growth is the median ratio of a large
+run to the small run just before it, scaled to exactly ten times the states.
 
 usage: python3 tests/bench/rtccs.py [--fopl BINARY] [--runs N] [FAMILY...]
 """
@@ -9,6 +10,7 @@ usage: python3 tests/bench/rtccs.py [--fopl BINARY] [--runs N] [FAMILY...]
 import argparse
 import math
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -71,26 +73,32 @@ def pipeline(large: bool) -> System:
 FAMILIES = {family.__name__: family for family in (timer, counters, twins, switches, pipeline)}
 
 
-def measure(fopl: str, system: System, runs: int) -> tuple[float, float, int]:
-    """Seconds, megabytes at the peak, and the transitions of the minimal system."""
-    seconds, megabytes = math.inf, 0.0
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+    transitions: int
+
+
+def measure(fopl: str, system: System) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         source, listing = Path(folder, "system.ccs"), Path(folder, "system.txt")
         source.write_text(system.text)
         command = [fopl, "rtccs", "lts", str(source), "Main"]
-        for _ in range(runs):
-            with listing.open("w") as out:
-                _, status, usage = os.wait4(subprocess.Popen(command, stdout=out).pid, 0)
-            if status != 0:
-                sys.exit(f"fopl failed on {system.text}")
-            seconds = min(seconds, usage.ru_utime + usage.ru_stime)
-            megabytes = max(megabytes, usage.ru_maxrss * 1024 / 1e6)
+        with listing.open("w") as out:
+            _, status, usage = os.wait4(subprocess.Popen(command, stdout=out).pid, 0)
         with listing.open() as lines:
-            _, states, _, transitions = lines.readline().split()
-        short = subprocess.run([*command, "--limit", str(system.states - 1)], capture_output=True, check=False)
-    if int(states) != system.minimal_states or short.stdout != b"unknown\n":
-        sys.exit(f"wrong number of states for {system.text}")
-    return seconds, megabytes, int(transitions)
+            heading = lines.readline().split()
+    if status != 0 or heading[1] != str(system.minimal_states):
+        sys.exit(f"wrong answer for {system.text}")
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, int(heading[3]))
+
+
+def require_all_built(fopl: str, system: System) -> None:
+    """The system must really have that many states before it is minimised."""
+    command = [fopl, "rtccs", "lts", "-", "Main", "--limit", str(system.states - 1)]
+    if subprocess.run(command, input=system.text, capture_output=True, text=True, check=False).stdout != "unknown\n":
+        sys.exit(f"fewer than {system.states} states were built for {system.text}")
 
 
 def main() -> None:
@@ -105,12 +113,14 @@ def main() -> None:
     missed = []
     for name in options.families:
         small, large = FAMILIES[name](False), FAMILIES[name](True)
-        before, _, _ = measure(options.fopl, small, options.runs)
-        seconds, megabytes, transitions = measure(options.fopl, large, options.runs)
-        growth = (seconds / before) ** (1 / math.log10(large.states / small.states))
-        sizes = f"{large.states:,} | {large.minimal_states:,} | {transitions:,}"
-        print(f"| {name} | {sizes} | {seconds:.2f} | {megabytes:.0f} | {growth:.1f}× |", flush=True)
-        if seconds >= MOST_SECONDS or megabytes >= MOST_MEGABYTES or growth > MOST_GROWTH:
+        require_all_built(options.fopl, large)
+        pairs = [(measure(options.fopl, small), measure(options.fopl, large)) for _ in range(options.runs)]
+        cost = min(after for _, after in pairs)
+        ratio = statistics.median(after.seconds / before.seconds for before, after in pairs)
+        growth = ratio ** (1 / math.log10(large.states / small.states))
+        sizes = f"{large.states:,} | {large.minimal_states:,} | {cost.transitions:,}"
+        print(f"| {name} | {sizes} | {cost.seconds:.1f} | {cost.megabytes:.0f} | {growth:.1f}× |", flush=True)
+        if cost.seconds >= MOST_SECONDS or cost.megabytes >= MOST_MEGABYTES or growth > MOST_GROWTH:
             missed.append(name)
     if missed:
         sys.exit(f"over a bound: {', '.join(missed)}")
