@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use fopl_driver::Options;
+use fopl_driver::{Cache, Options};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -20,11 +20,16 @@ pub struct Effort {
     /// Time for each goal, in place of the default count of steps
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+
+/// Neither read nor write the proof cache; FOPL_NO_CACHE=1 does the same
+#[arg(long)]
+no_cache: bool,
 }
 
 impl Effort {
     pub fn options(&self, threads: Option<NonZeroUsize>) -> Options {
-        Options { timeout: self.timeout, threads, ..Options::default() }
+        let cache = if self.no_cache { Cache::default() } else { Cache::of_user() };
+Options { timeout: self.timeout, threads, cache, ..Options::default() }
     }
 }
 

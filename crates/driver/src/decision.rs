@@ -45,6 +45,8 @@ pub struct Decision {
     pub open: Vec<OpenStep>,
     /// The tree of a judgment that is no proposition, as lines.
     pub derivation: String,
+    /// It came from the cache, with no search.
+    pub is_recalled: bool,
 }
 
 /// A step of a proof that is not done.

@@ -6,6 +6,7 @@
 //! A verdict depends only on the statement, the definitions that it reaches and the earlier theorems that
 //! concern them: not on the number of threads, nor on which other files are checked with it.
 
+mod cache;
 mod decision;
 mod evaluate;
 mod options;
@@ -14,11 +15,12 @@ mod plan;
 mod query;
 mod run;
 
+pub use cache::Cache;
 pub use decision::{Decision, OpenStep, Verdict};
 pub use evaluate::{Evaluation, Stopped};
 pub use fopl_prove::PaperRules;
 pub use options::Options;
-pub use outcome::{Kind, Outcome, Subject};
+pub use outcome::{Kind, Outcome, Subject, certificate};
 pub use plan::{Depth, Plan};
 pub use query::{Answer, Query, type_of};
 pub use run::Setting;

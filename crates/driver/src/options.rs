@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use fopl_base::Budget;
 
+use crate::Cache;
+
 /// The limits of a run.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -16,6 +18,7 @@ pub struct Options {
     pub threads: Option<NonZeroUsize>,
     /// Setting this stops the run within moments.
     pub cancel: Arc<AtomicBool>,
+    pub cache: Cache,
 }
 
 impl Options {

@@ -2,8 +2,8 @@
 
 use fopl_base::{Diagnostic, Span};
 use fopl_check::File;
-use fopl_core::Symbol;
-use fopl_kernel::Theorem;
+use fopl_core::{Program, Symbol};
+use fopl_kernel::{Kernel, Theorem};
 
 use crate::Verdict;
 
@@ -32,11 +32,13 @@ pub struct Subject {
 }
 
 /// The verdict on a [`Subject`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Outcome {
     pub subject: Subject,
     pub verdict: Verdict,
     pub seconds: f64,
+    /// It came from the cache, with no search.
+    pub is_recalled: bool,
     /// The names of the assumptions that the verdict rests on.
     pub assumes: Vec<String>,
     /// Each identifier of a counterexample with its value, as FOPL.
@@ -45,4 +47,16 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// What the kernel accepted: for a class, that it obeys each type.
     pub theorems: Vec<Theorem>,
+    /// The kernel that `theorems` are about. It has admitted nothing.
+    pub(crate) kernel: Kernel,
+}
+
+/// A certificate for all that is proved among the outcomes of one run.
+pub fn certificate<'o>(outcomes: impl IntoIterator<Item = &'o Outcome>) -> String {
+    let outcomes: Vec<&Outcome> = outcomes.into_iter().collect();
+    let theorems: Vec<Theorem> = outcomes.iter().flat_map(|outcome| outcome.theorems.clone()).collect();
+    match outcomes.first() {
+        Some(outcome) => fopl_certificate::write(outcome.kernel.program(), &theorems),
+        None => fopl_certificate::write(&Program::default(), &[]),
+    }
 }

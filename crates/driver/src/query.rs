@@ -24,6 +24,12 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// A certificate for a proved proposition or totality.
+    pub fn certificate(&self) -> Option<String> {
+        let (setting, theorem) = (self.setting.as_ref()?, self.decision.theorem.as_ref()?);
+        Some(fopl_certificate::write(setting.kernel.program(), std::slice::from_ref(theorem)))
+    }
+
     /// The proof, the derivation, the counterexample or the goal that is left, as lines.
     pub fn grounds(&self) -> String {
         let Decision { theorem, derivation, refutation, open, .. } = &self.decision;

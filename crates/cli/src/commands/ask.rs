@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Context;
+use super::verify::write_certificate;
 use crate::flags::{self, Effort, Format};
 use crate::json::{self, Object};
 use crate::render::printable;
@@ -54,7 +55,11 @@ struct Common {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 
-    /// Draw the e-graph for Graphviz: on standard output in place of the answer, or with `--dot=FILE` in a file
+    /// If it is proved, write a certificate for `fopl verify`
+#[arg(long, value_name = "FILE")]
+certificate: Option<PathBuf>,
+
+/// Draw the e-graph for Graphviz: on standard output in place of the answer, or with `--dot=FILE` in a file
     #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true, default_missing_value = "-")]
     dot: Option<PathBuf>,
 }
@@ -94,6 +99,13 @@ fn ask(
     let (query, options) = (query?, args.effort.options(None));
     let answer = query.answer(&options, args.rules.as_ref());
     let decision = &answer.decision;
+    if let Some(path) = &args.certificate {
+        match answer.certificate() {
+            Some(text) => write_certificate(path, &text)?,
+            None if decision.verdict == Verdict::Proved => crate::complain("no certificate is written: the kernel checks this judgment directly, with no proof to replay\n"),
+            None => crate::complain("no certificate is written, as nothing is proved\n"),
+        }
+    }
     if let Some(path) = &args.dot {
         let drawing = query.draw(&answer, &options, args.rules.as_ref()).ok_or_else(|| Failure::Plain {
             message: "there is no e-graph to draw".to_owned(),

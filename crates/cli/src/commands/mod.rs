@@ -6,6 +6,7 @@ mod completions;
 mod eval;
 mod fmt;
 mod import;
+mod verify;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -54,6 +55,8 @@ pub enum Command {
     Eval(eval::EvalArgs),
     /// Print the value of a file's `main`
     Run(eval::RunArgs),
+/// Replay a certificate in the kernel alone, and print what it proves
+Verify(verify::Args),
     /// Translate a TIP or SMT-LIB problem to FOPL
     Import(import::Args),
     /// Lay out FOPL files in the standard way
@@ -84,7 +87,8 @@ impl Command {
             Self::Type(args) => eval::type_of(&args, context, out),
             Self::Eval(args) => eval::eval(&args, context, out),
             Self::Run(args) => eval::run(&args, context, out),
-            Self::Import(args) => import::run(args, context, out),
+            Self::Verify(args) => verify::run(&args, context, out),
+Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),

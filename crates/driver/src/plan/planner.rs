@@ -252,7 +252,7 @@ impl<'d> Planner<'d> {
     }
 
     fn locate_steps(&mut self, id: JobId) {
-        for site in self.plan.job(id).work.mentions().sites {
+        for site in self.plan.job(id).work.mentions().sites() {
             if let Some(place) = self.place(site) {
                 self.plan.places.insert(site, place);
             }

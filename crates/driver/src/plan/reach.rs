@@ -100,17 +100,15 @@ fn is_built_in(symbol: &Symbol) -> bool {
 pub(crate) struct Mentions<'s> {
     pub terms: Vec<&'s Term>,
     pub references: Vec<&'s Reference>,
-    /// Of every step, in a fixed order.
-    pub sites: Vec<Site>,
+    /// Every step, in a fixed order.
+    pub steps: Vec<&'s Script>,
 }
 
 impl<'s> Mentions<'s> {
     pub fn of(scripts: impl IntoIterator<Item = &'s Script>) -> Self {
         let mut found = Self::default();
         let mut pending: Vec<&Script> = scripts.into_iter().collect();
-        while let Some(Script { site, tactic }) = pending.pop() {
-            found.sites.push(*site);
-            match tactic {
+        while let Some(step) = pending.pop() { found.steps.push(step); match &step.tactic {
                 Tactic::Auto | Tactic::Hole => {}
                 Tactic::Using(references) => found.references.extend(references),
                 Tactic::Induction { subject, arms } => {
@@ -134,8 +132,9 @@ impl<'s> Mentions<'s> {
         found
     }
 
-    pub fn symbols(&self) -> Vec<Symbol> {
-        let named = self.references.iter().filter_map(|reference| match reference {
+    pub fn sites(&self) -> Vec<Site> { self.steps.iter().map(|step| step.site).collect() }
+
+ pub fn symbols(&self) -> Vec<Symbol> { let named = self.references.iter().filter_map(|reference| match reference {
             Reference::Axiom(symbol, _) | Reference::Function(symbol) => Some(symbol.clone()),
             Reference::Theorem(_) | Reference::Have(_) => None,
         });

@@ -23,6 +23,8 @@ struct ClassProof<'c> {
     /// Each duty so far, since two types may share a supertype, with the claim that met it and its theorem.
     tried: Vec<(Prop, Option<(Prop, Theorem)>)>,
     attempt: Attempt,
+/// Whether every axiom so far came from the cache.
+is_recalled: bool,
 }
 
 impl Run<'_> {
@@ -33,7 +35,7 @@ impl Run<'_> {
             conformance,
             setting,
             tried: Vec::new(),
-            attempt: Attempt::default(),
+            attempt: Attempt::default(), is_recalled: self.options.cache.is_on(),
         };
         for (index, (bound, _)) in conformance.types.iter().enumerate() {
             proof.prove_type(index, bound);
@@ -42,8 +44,8 @@ impl Run<'_> {
         if let Some(unmet) = attempt.duties.iter().find(|unmet| unmet.decision.verdict == Verdict::Refuted) {
             attempt.decision = unmet.decision.clone();
         } else if attempt.conformances.len() == conformance.types.len() {
-            attempt.decision.verdict = Verdict::Proved;
-        }
+            attempt.decision.verdict = Verdict::Proved; }
+attempt.decision.is_recalled = proof.is_recalled;
         attempt
     }
 }
@@ -52,7 +54,7 @@ fn terms(locals: &[Local]) -> Vec<Term> {
     locals.iter().map(Local::term).collect()
 }
 
-impl ClassProof<'_> {
+impl<'c> ClassProof<'c> {
     fn prove_type(&mut self, index: usize, bound: &Term) {
         let (params, program) = (&self.conformance.params, self.run.kernel.program());
         let class = Term::new(Head::Class(self.name.clone()), terms(params));
@@ -114,7 +116,7 @@ impl ClassProof<'_> {
         Some(Prop { conclusion: Atom::Total { ty: class.clone(), term: term.clone() }, ..claim.clone() })
     }
 
-    fn decide(&self, duty: &Duty, claim: &Prop) -> Decision {
+    fn decide(&mut self, duty: &Duty, claim: &Prop) -> Decision {
         let whole = Prop { params: [&self.conformance.params[..], &claim.params].concat(), ..claim.clone() };
         let (claim, script) = match self.written_proof(duty, &whole) {
             Some((_, None)) => return Decision::default(),
@@ -122,11 +124,13 @@ impl ClassProof<'_> {
             None => (&whole, None),
         };
         let wanted = if duty.is_axiom { duty.name.clone() } else { format!("{} is total", duty.name).into() };
-        self.run.decide(&self.setting, &self.setting.unused_name(self.name, &wanted), claim, script, None)
+        let decision = self.run.decide(&self.setting, &self.setting.unused_name(self.name, &wanted), claim, script, None);
+self.is_recalled &= decision.is_recalled || !duty.is_axiom;
+decision
     }
 
     /// The `prove` for an axiom, with the claim in its own names. It has no script if it has an error.
-    fn written_proof(&self, duty: &Duty, claim: &Prop) -> Option<(&Prop, Option<&Script>)> {
+    fn written_proof(&self, duty: &Duty, claim: &Prop) -> Option<(&'c Prop, Option<&'c Script>)> {
         let given = self.conformance.proofs.iter().find(|given| {
             let same = || {
                 let renamed = given.claim.specialize(&terms(&claim.params), &mut Fresh::after(&claim.params));

@@ -49,7 +49,7 @@ impl Run<'_> {
             (absurd.params, absurd.premises) = (claim.params.clone(), vec![claim.conclusion.clone()]);
         }
         let task = setting.task(assumption.name(), &absurd);
-        setting.search(&task, &mut self.options.budget().share(STEPS)).theorem
+        self.recall_or_search(setting, &task, STEPS).theorem
     }
 
     /// Whether an assumption that leaves nothing to choose has a counterexample.
@@ -65,7 +65,7 @@ impl Run<'_> {
         }
         setting.lemmas.clear();
         let task = setting.task(assumption.name(), assumption.claim());
-        setting.search(&task, &mut self.options.budget().share(STEPS)).verdict == Verdict::Refuted
+        self.recall_or_search(&setting, &task, STEPS).verdict == Verdict::Refuted
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod class;
 mod consistency;
+mod recall;
 mod report;
 mod schedule;
 mod search;
@@ -88,13 +89,15 @@ pub(crate) struct Run<'p> {
     refusal: Option<Rejection>,
     attempts: Vec<[OnceLock<Arc<Attempt>>; 2]>,
     totality: totality::Memo,
+definition_keys: recall::DefinitionKeys,
 }
 
 impl<'p> Run<'p> {
     pub fn new(plan: &'p Plan, options: &'p Options) -> Self {
         let (kernel, refusal) = check_definitions(&plan.program);
         let attempts = plan.jobs.iter().map(|_| Default::default()).collect();
-        Self { plan, options, totality: totality::Memo::new(kernel.program()), kernel, refusal, attempts }
+        let (totality, definition_keys) = (totality::Memo::new(kernel.program()), recall::DefinitionKeys::new(kernel.program()));
+Self { plan, options, kernel, refusal, attempts, totality, definition_keys }
     }
 
     fn needs(&self, id: JobId) -> &'p Needs {
@@ -200,8 +203,17 @@ impl<'p> Run<'p> {
     }
 
     fn furnish(&self, job: &Job, support: Support) -> Setting {
+        let mut setting = self.setting(&job.roots, support);
+        if job.needs_proof() {
+            self.establish_totality(&mut setting);
+        }
+        setting
+    }
+
+    /// A setting that knows nothing yet of totality.
+    fn setting(&self, roots: &[Symbol], support: Support) -> Setting {
         let Support { lemmas, conformances, witnesses, unreadable } = support;
-        let mut reach = Reach::of(self.kernel.program(), job.roots.iter().cloned());
+        let mut reach = Reach::of(self.kernel.program(), roots.iter().cloned());
         reach.extend(self.kernel.program(), symbols(lemmas.iter().flat_map(|lemma| lemma.claim().terms())));
         let mut setting = Setting {
             kernel: self.kernel.clone(),
@@ -214,9 +226,6 @@ impl<'p> Run<'p> {
         lemmas.into_iter().for_each(|lemma| setting.add_lemma(lemma));
         conformances.into_iter().for_each(|conformance| setting.add_conformance(conformance));
         witnesses.iter().for_each(|conformance| setting.add_witness(conformance));
-        if job.needs_proof() {
-            self.establish_totality(&mut setting);
-        }
         setting
     }
 

@@ -28,8 +28,9 @@ impl Run<'_> {
             subject: job.subject()?,
             verdict,
             seconds: attempt.time.as_secs_f64(),
-            assumes,
-            counterexample: decision.counterexample.clone(),
+            is_recalled: decision.is_recalled,
+kernel: self.kernel.clone(),
+assumes, counterexample: decision.counterexample.clone(),
             diagnostics: if is_quiet { Vec::new() } else { self.diagnostics(id, &attempt) },
             theorems,
         })

@@ -57,7 +57,7 @@ impl Run<'_> {
         rules: Option<&PaperRules>,
     ) -> Decision {
         let task = Task { script, rules, ..setting.task(name, claim) };
-        setting.distrust_counterexample(setting.search(&task, &mut self.options.budget()))
+        setting.distrust_counterexample(self.recall_or_search(setting, &task, u64::MAX))
     }
 
     /// Decides a judgment whose free locals are `params`. A proposition lists its own.

@@ -7,7 +7,7 @@ use fopl_kernel::Theorem;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Run, Setting};
+use super::{Run, Setting, Support};
 use crate::plan::reach::{Reach, Trigger, symbols};
 
 /// The steps for a function that nobody has claimed to be total, as many are not.
@@ -92,7 +92,7 @@ impl Run<'_> {
             return unaided;
         }
         let reach = Reach::of(self.kernel.program(), functions.iter().cloned());
-        let concerns = |fact: &&Theorem| match fact.claim().conclusion.ty().is_kind() {
+        let concerns = |fact: &&Theorem| match is_conformance(fact) {
             true => symbols(fact.claim().terms()).iter().all(|symbol| reach.contains(symbol)),
             // What is proved about the group itself seldom helps, and there may be much of it.
             false => {
@@ -121,23 +121,25 @@ impl Run<'_> {
 
     fn prove_group(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
         let functions = &self.totality.groups[group].functions;
-        let mut kernel = self.kernel.clone();
+        let (conformances, lemmas) = facts.iter().cloned().partition(is_conformance);
+        let mut setting = self.setting(functions, Support { lemmas, conformances, ..Support::default() });
         let callees = self.totality.closure(functions).into_iter().filter(|&callee| callee != group);
         let of_callees = callees.flat_map(|callee| self.total_functions(callee, facts));
         let stated = symbols(facts.iter().flat_map(|fact| fact.claim().terms()));
         let of_facts =
             self.totality.closure(&stated).into_iter().flat_map(|it| self.remembered(it, Vec::new()));
-        for theorem in facts.iter().cloned().chain(of_callees).chain(of_facts) {
-            let _ = kernel.admit(theorem);
+        for theorem in of_callees.chain(of_facts) {
+            let _ = setting.kernel.admit(theorem);
         }
-        let lemmas: Vec<Theorem> =
-            facts.iter().filter(|fact| !fact.claim().conclusion.ty().is_kind()).cloned().collect();
         let is_claimed = functions.iter().any(|name| {
             self.plan.obligations.contains(name)
-                || kernel.program().function(name).is_some_and(|function| !function.decreases.is_empty())
+                || self.kernel.program().function(name).is_some_and(|function| !function.decreases.is_empty())
         });
-        let mut budget = self.options.budget().share(if is_claimed { u64::MAX } else { UNCLAIMED_STEPS });
-        fopl_prove::establish_totality(&mut kernel, functions, &lemmas, &mut budget);
-        functions.iter().filter_map(|name| kernel.totality(name).cloned()).collect()
+        self.recall_or_establish(&mut setting, functions, if is_claimed { u64::MAX } else { UNCLAIMED_STEPS });
+        functions.iter().filter_map(|name| setting.kernel.totality(name).cloned()).collect()
     }
+}
+
+fn is_conformance(fact: &Theorem) -> bool {
+    fact.claim().conclusion.ty().is_kind()
 }

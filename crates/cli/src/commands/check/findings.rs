@@ -39,6 +39,7 @@ struct Entry<'f> {
     line: usize,
     verdict: String,
     seconds: f64,
+cached: bool,
     assumes: &'f [String],
     counterexample: Option<Object<'f>>,
 }
@@ -135,7 +136,8 @@ impl<'d> Findings<'d> {
             line: *line,
             verdict: outcome.verdict.to_string(),
             seconds: (outcome.seconds * 1e6).round() / 1e6,
-            assumes: &outcome.assumes,
+            cached: outcome.is_recalled,
+assumes: &outcome.assumes,
             counterexample: (outcome.verdict == Verdict::Refuted).then_some(Object(&outcome.counterexample)),
         });
         Report { diagnostics: &self.problems, theorems: theorems.collect() }

@@ -16,6 +16,7 @@ use fopl_driver::{Depth, Options, Plan};
 use serde_json::json;
 
 use super::Context;
+use super::verify::write_certificate;
 use crate::flags::Effort;
 use crate::json;
 use crate::render::printable;
@@ -42,7 +43,11 @@ pub struct Args {
     #[arg(short, long)]
     verbose: bool,
 
-    /// Check again whenever a file changes
+    /// Write a certificate of all that is proved, for `fopl verify`
+#[arg(long, value_name = "FILE", conflicts_with = "no_prove")]
+certificate: Option<PathBuf>,
+
+/// Check again whenever a file changes
     #[arg(long)]
     watch: bool,
 
@@ -63,7 +68,7 @@ enum Format {
 pub fn run(args: &Args, context: &Context, out: &mut dyn Write) -> Result<Status, Failure> {
     let options = args.effort.options(args.jobs);
     if args.watch {
-        return watch::run(args, options, context, out);
+        return watch::run(args, &Options { cache: options.cache.and_in_memory(), ..options }, context, out);
     }
     let db = context.database();
     let status = check(args, &db, &options, context, out);
@@ -106,8 +111,10 @@ fn check(
     if !is_complete {
         return Ok(Status::Unknown);
     }
-    match args.format {
-        Format::Text => writeln!(out, "{}", findings.summary())?,
+    if let Some(path) = &args.certificate {
+        write_certificate(path, &fopl_driver::certificate(findings.verdicts.iter().map(|it| &it.outcome)))?;
+    }
+    match args.format { Format::Text => writeln!(out, "{}", findings.summary())?,
         Format::Json => json::write(out, &findings.to_json())?,
         Format::Sarif => json::write(out, &sarif::log(&findings.problems))?,
     }
