@@ -149,6 +149,7 @@ choice!(Bound, "a line of arithmetic", {
 choice!(Law, "a law", {
     "reflexive" => Reflexive,
     "identical" => Identical,
+    "symmetric" => Symmetric,
     "quotient-total" => QuotientTotal(num),
     "remainder-total" => RemainderTotal(num),
     "division" => Division(num),

@@ -103,14 +103,18 @@ fn evaluate(
 ) -> Result<String, NoAnswer> {
     let session = Session::open(declarations, context)?;
     let evaluation = prepare(&session)?;
-    let mut budget = match args.timeout {
-        Some(_) => Options { timeout: args.timeout, ..Options::default() }.budget(),
-        None => Budget::steps(FUEL),
-    };
+    let mut budget = fuel(&Options { timeout: args.timeout, ..Options::default() });
     evaluation.run(&mut budget).map_err(|stop| {
         let Stopped { status, source, diagnostic } = evaluation.explain(&session.db, &stop);
         NoAnswer(Failure::at(&source, diagnostic), status)
     })
+}
+
+pub fn fuel(options: &Options) -> Budget {
+    match options.timeout {
+        Some(_) => options.budget(),
+        None => Budget::steps(FUEL).cancelled_by(options.cancel.clone()),
+    }
 }
 
 /// Prints the answer, which JSON calls `field`, or why there is none.

@@ -6,6 +6,7 @@ mod completions;
 mod eval;
 mod fmt;
 mod import;
+mod repl;
 mod verify;
 
 use std::io::Write;
@@ -57,6 +58,8 @@ pub enum Command {
     Run(eval::RunArgs),
 /// Replay a certificate in the kernel alone, and print what it proves
 Verify(verify::Args),
+/// Evaluate, declare and prove at a prompt
+Repl(repl::Args),
     /// Translate a TIP or SMT-LIB problem to FOPL
     Import(import::Args),
     /// Lay out FOPL files in the standard way
@@ -88,6 +91,7 @@ impl Command {
             Self::Eval(args) => eval::eval(&args, context, out),
             Self::Run(args) => eval::run(&args, context, out),
             Self::Verify(args) => verify::run(&args, context, out),
+Self::Repl(args) => repl::run(&args, context, out),
 Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),

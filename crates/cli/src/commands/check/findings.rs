@@ -54,6 +54,11 @@ fn kind_name(kind: Kind) -> Option<&'static str> {
     }
 }
 
+/// What to add to a verdict that rests on these assumptions.
+pub fn assuming(names: &[String]) -> String {
+    if names.is_empty() { String::new() } else { format!(", assuming {}", names.join(", ")) }
+}
+
 impl<'d> Findings<'d> {
     pub fn new(db: &'d Database, file_count: usize) -> Self {
         Self { db, file_count, problems: Vec::new(), verdicts: Vec::new(), lines: HashMap::new() }
@@ -93,10 +98,7 @@ impl<'d> Findings<'d> {
         }
         let (file, line, name) = self.locate(outcome);
         let what = if outcome.subject.kind == Kind::Totality { format!("total {name}") } else { name };
-        let assuming = match outcome.assumes.as_slice() {
-            [] => String::new(),
-            names => format!(", assuming {}", names.join(", ")),
-        };
+        let assuming = assuming(&outcome.assumes);
         Some(format!("{file}:{line}: {} {what}{assuming}\n", outcome.verdict))
     }
 

@@ -21,6 +21,7 @@ use crate::flags::Effort;
 use crate::json;
 use crate::render::printable;
 use findings::Findings;
+pub use findings::assuming;
 
 #[derive(clap::Args)]
 pub struct Args {
