@@ -11,8 +11,14 @@ use crate::{Key, envelope};
 
 enum Entry {
     /// The key of the question that the fragment answers.
-    Answers { key: fopl_core::Name },
-    Lemma { name: Symbol, claim: Prop, proof: Proof },
+    Answers {
+        key: fopl_core::Name,
+    },
+    Lemma {
+        name: Symbol,
+        claim: Prop,
+        proof: Proof,
+    },
 }
 
 choice!(Entry, "an entry", { "answers" => Answers { key }, "lemma" => Lemma { name, claim, proof }, });
@@ -27,7 +33,8 @@ pub struct Unchecked {
 /// The proofs of `theorems`, after those of all that they use and `kernel` has not admitted.
 pub fn write(key: Key, kernel: &Kernel, theorems: &[Theorem]) -> String {
     let (mut writer, mut numbering) = (Writer::default(), Numbering::default());
-    let is_admitted = |used: &Theorem| kernel.theorem(used.name()).is_some_and(|it| it.claim() == used.claim());
+    let is_admitted =
+        |used: &Theorem| kernel.theorem(used.name()).is_some_and(|it| it.claim() == used.claim());
     for theorem in theorems {
         numbering.add(theorem, |used| !theorems.contains(used) && is_admitted(used));
     }

@@ -89,7 +89,8 @@ impl<'t> Reader<'t> {
                 args.push(self.term()?);
             }
             // Such a node would be built as another, which could double its size with each line.
-            let is_nested = |function: &Term| function.head().is_constant() || *function.head() == Head::Apply;
+            let is_nested =
+                |function: &Term| function.head().is_constant() || *function.head() == Head::Apply;
             if head == Head::Apply && (args.len() < 2 || is_nested(&args[0])) {
                 return Err("an application is not flat".to_owned());
             }
@@ -105,7 +106,9 @@ impl<'t> Reader<'t> {
     fn distinguish(&mut self, symbol: Symbol) -> Symbol {
         let Some(owners) = &mut self.owners else { return symbol };
         let mut name = symbol.name().clone();
-        while *owners.entry((symbol.owner().cloned(), name.clone())).or_insert_with(|| symbol.clone()) != symbol {
+        while *owners.entry((symbol.owner().cloned(), name.clone())).or_insert_with(|| symbol.clone())
+            != symbol
+        {
             name = format!("{}.{name}", symbol.module()).into();
         }
         Symbol::new(symbol.module().clone(), symbol.owner().cloned(), name)
@@ -136,7 +139,8 @@ impl<'t> Reader<'t> {
     }
 
     pub fn eat(&mut self, word: &str) -> bool {
-        let is_next = self.rest.strip_prefix(word).is_some_and(|after| after.is_empty() || after.starts_with(' '));
+        let is_next =
+            self.rest.strip_prefix(word).is_some_and(|after| after.is_empty() || after.starts_with(' '));
         if is_next {
             self.advance(word.len());
         }
@@ -150,7 +154,9 @@ impl<'t> Reader<'t> {
     pub fn unexpected(&self, wanted: &str) -> String {
         match self.peek() {
             "" => format!("it ends where {wanted} should be"),
-            word => format!("`{}` stands where {wanted} should be", word.chars().take(40).collect::<String>()),
+            word => {
+                format!("`{}` stands where {wanted} should be", word.chars().take(40).collect::<String>())
+            }
         }
     }
 

@@ -16,7 +16,10 @@ pub enum Refusal {
     /// The checksum does not match.
     Altered,
     /// Lines count from 1.
-    Malformed { line: usize, problem: String },
+    Malformed {
+        line: usize,
+        problem: String,
+    },
     /// The kernel refused the definitions.
     Definitions(Rejection),
     /// The kernel refused this theorem or assumption.
@@ -42,7 +45,11 @@ impl fmt::Display for Refusal {
         match self {
             Self::NotACertificate => f.write_str("it is not a fopl certificate"),
             Self::Newer(version) => {
-                write!(f, "it is in version {version} of the format, newer than this fopl's {}", crate::VERSION)
+                write!(
+                    f,
+                    "it is in version {version} of the format, newer than this fopl's {}",
+                    crate::VERSION
+                )
             }
             Self::Truncated => f.write_str("it is truncated: the checksum at its end is missing"),
             Self::Altered => f.write_str("it has been altered: its checksum does not match"),

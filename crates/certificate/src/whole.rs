@@ -11,11 +11,24 @@ use crate::{Refusal, envelope};
 
 /// A line of a certificate. Assumptions and theorems are numbered together, from 0.
 enum Entry {
-    Define { name: Symbol, definition: Definition },
-    Assume { name: Symbol, claim: Prop },
-    Prove { name: Symbol, claim: Prop, uses: Vec<usize>, proof: Proof },
+    Define {
+        name: Symbol,
+        definition: Definition,
+    },
+    Assume {
+        name: Symbol,
+        claim: Prop,
+    },
+    Prove {
+        name: Symbol,
+        claim: Prop,
+        uses: Vec<usize>,
+        proof: Proof,
+    },
     /// This theorem is one of those that the certificate is for.
-    State { number: usize },
+    State {
+        number: usize,
+    },
 }
 
 choice!(Entry, "`define`, `assume`, `prove`, `state` or the next label", {
@@ -102,13 +115,18 @@ pub fn verify(text: &str) -> Result<Verified, Refusal> {
     reader.read_all(|entry| {
         match entry {
             Entry::Define { name, definition } => {
-                return program.define(name.clone(), definition).then_some(()).ok_or(format!("`{name}` is defined already"));
+                return program
+                    .define(name.clone(), definition)
+                    .then_some(())
+                    .ok_or(format!("`{name}` is defined already"));
             }
             Entry::Assume { name, claim } => entries.push((name, claim, None)),
             Entry::Prove { name, claim, uses, proof } if uses.iter().all(|&used| used < entries.len()) => {
                 entries.push((name, claim, Some((uses, proof))));
             }
-            Entry::State { number } if entries.get(number).is_some_and(|entry| entry.2.is_some()) => stated.push(number),
+            Entry::State { number } if entries.get(number).is_some_and(|entry| entry.2.is_some()) => {
+                stated.push(number)
+            }
             Entry::Prove { .. } | Entry::State { .. } => return Err("it names no earlier theorem".to_owned()),
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! The options that several commands share.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use fopl_driver::{Cache, Options};
+use fopl_driver::{Cache, Limit, Options};
+
+/// The steps of an evaluation, unless the user sets a limit.
+const FUEL: u64 = 30_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -14,26 +17,48 @@ pub enum Format {
     Json,
 }
 
-/// How hard to search for proofs.
+/// How much each goal or evaluation may spend.
 #[derive(clap::Args)]
-pub struct Effort {
-    /// Time for each goal, in place of the default count of steps
+pub struct Allowance {
+    /// Time for each goal or evaluation, in place of a count of steps
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 
-/// Neither read nor write the proof cache; FOPL_NO_CACHE=1 does the same
-#[arg(long)]
-no_cache: bool,
+    /// Steps for each goal or evaluation; the result is the same on every machine
+    #[arg(long, value_name = "N", conflicts_with = "timeout")]
+    steps: Option<NonZeroU64>,
+}
+
+impl Allowance {
+    fn limit(&self) -> Option<Limit> {
+        self.timeout.map(Limit::Time).or(self.steps.map(|steps| Limit::Steps(steps.get())))
+    }
+
+    /// The limit of an evaluation.
+    pub fn fuel(&self) -> Limit {
+        self.limit().unwrap_or(Limit::Steps(FUEL))
+    }
+}
+
+/// How to search for proofs.
+#[derive(clap::Args)]
+pub struct Effort {
+    #[command(flatten)]
+    pub allowance: Allowance,
+
+    /// Neither read nor write the proof cache; FOPL_NO_CACHE=1 does the same
+    #[arg(long)]
+    no_cache: bool,
 }
 
 impl Effort {
     pub fn options(&self, threads: Option<NonZeroUsize>) -> Options {
         let cache = if self.no_cache { Cache::default() } else { Cache::of_user() };
-Options { timeout: self.timeout, threads, cache, ..Options::default() }
+        Options { limit: self.allowance.limit().unwrap_or_default(), threads, cache, ..Options::default() }
     }
 }
 
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|time| !time.is_zero()).ok_or("write a number of seconds above 0, such as 5 or 0.5")
 }

@@ -59,7 +59,10 @@ impl Cache {
         }
         let caches = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
         let caches = caches.or_else(|| Some(variable("HOME")?.join(".cache")));
-        variable("FOPL_CACHE_DIR").or_else(|| Some(caches?.join("fopl"))).map(Self::in_folder).unwrap_or_default()
+        variable("FOPL_CACHE_DIR")
+            .or_else(|| Some(caches?.join("fopl")))
+            .map(Self::in_folder)
+            .unwrap_or_default()
     }
 
     #[must_use]
@@ -126,7 +129,8 @@ fn write_file(path: &Path, text: &str) -> io::Result<()> {
 fn evict(folder: &Path) -> io::Result<()> {
     let files: Vec<fs::DirEntry> = fs::read_dir(folder)?.flatten().collect();
     if files.len() > FILES_IN_A_FOLDER {
-        let dated = files.iter().filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file.path())));
+        let dated =
+            files.iter().filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file.path())));
         let mut dated: Vec<_> = dated.collect();
         dated.sort();
         dated.iter().take(FILES_IN_A_FOLDER / 4).try_for_each(|(_, path)| fs::remove_file(path))?;

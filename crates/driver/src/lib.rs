@@ -19,7 +19,7 @@ pub use cache::Cache;
 pub use decision::{Decision, OpenStep, Verdict};
 pub use evaluate::{Evaluation, Stopped};
 pub use fopl_prove::PaperRules;
-pub use options::Options;
+pub use options::{Limit, Options};
 pub use outcome::{Kind, Outcome, Subject, certificate};
 pub use plan::{Depth, Plan};
 pub use query::{Answer, Query, type_of};

@@ -9,11 +9,24 @@ use fopl_base::Budget;
 
 use crate::Cache;
 
+/// What each goal may spend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// Gives the same verdict on every machine.
+    Steps(u64),
+    Time(Duration),
+}
+
+impl Default for Limit {
+    fn default() -> Self {
+        Self::Steps(fopl_prove::DEFAULT_STEPS)
+    }
+}
+
 /// The limits of a run.
 #[derive(Clone, Default)]
 pub struct Options {
-    /// A time for each goal, in place of the default count of steps.
-    pub timeout: Option<Duration>,
+    pub limit: Limit,
     /// The default is one for each core.
     pub threads: Option<NonZeroUsize>,
     /// Setting this stops the run within moments.
@@ -24,10 +37,11 @@ pub struct Options {
 impl Options {
     /// The budget of one goal.
     pub fn budget(&self) -> Budget {
-        let budget = match self.timeout.map(|timeout| Instant::now().checked_add(timeout)) {
-            Some(Some(deadline)) => Budget::until(deadline),
-            Some(None) => Budget::steps(u64::MAX),
-            None => Budget::steps(fopl_prove::DEFAULT_STEPS),
+        let budget = match self.limit {
+            Limit::Steps(steps) => Budget::steps(steps),
+            Limit::Time(time) => {
+                Instant::now().checked_add(time).map_or(Budget::steps(u64::MAX), Budget::until)
+            }
         };
         budget.cancelled_by(self.cancel.clone())
     }

@@ -56,10 +56,10 @@ struct Common {
     format: Format,
 
     /// If it is proved, write a certificate for `fopl verify`
-#[arg(long, value_name = "FILE")]
-certificate: Option<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
 
-/// Draw the e-graph for Graphviz: on standard output in place of the answer, or with `--dot=FILE` in a file
+    /// Draw the e-graph for Graphviz: on standard output in place of the answer, or with `--dot=FILE` in a file
     #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true, default_missing_value = "-")]
     dot: Option<PathBuf>,
 }
@@ -102,7 +102,9 @@ fn ask(
     if let Some(path) = &args.certificate {
         match answer.certificate() {
             Some(text) => write_certificate(path, &text)?,
-            None if decision.verdict == Verdict::Proved => crate::complain("no certificate is written: the kernel checks this judgment directly, with no proof to replay\n"),
+            None if decision.verdict == Verdict::Proved => crate::complain(
+                "no certificate is written: the kernel checks this judgment directly, with no proof to replay\n",
+            ),
             None => crate::complain("no certificate is written, as nothing is proved\n"),
         }
     }

@@ -2,20 +2,16 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use fopl_base::{Budget, Failure, Status};
+use fopl_base::{Failure, Status};
 use fopl_driver::{Evaluation, Options, Stopped};
 use serde_json::json;
 
 use super::Context;
-use crate::flags::{self, Format};
+use crate::flags::{self, Allowance, Format};
 use crate::json;
 use crate::render::printable;
 use crate::session::{Declarations, Session};
-
-/// The fuel of an evaluation unless the user sets a time.
-const FUEL: u64 = 30_000_000;
 
 #[derive(clap::Args)]
 pub struct TypeArgs {
@@ -55,9 +51,8 @@ pub struct RunArgs {
 
 #[derive(clap::Args)]
 struct Common {
-    /// Time for the evaluation, in place of the default fuel
-    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
-    timeout: Option<Duration>,
+    #[command(flatten)]
+    allowance: Allowance,
 
     /// How to print the answer
     #[arg(long, value_enum, default_value = "text")]
@@ -103,18 +98,11 @@ fn evaluate(
 ) -> Result<String, NoAnswer> {
     let session = Session::open(declarations, context)?;
     let evaluation = prepare(&session)?;
-    let mut budget = fuel(&Options { timeout: args.timeout, ..Options::default() });
+    let mut budget = Options { limit: args.allowance.fuel(), ..Options::default() }.budget();
     evaluation.run(&mut budget).map_err(|stop| {
         let Stopped { status, source, diagnostic } = evaluation.explain(&session.db, &stop);
         NoAnswer(Failure::at(&source, diagnostic), status)
     })
-}
-
-pub fn fuel(options: &Options) -> Budget {
-    match options.timeout {
-        Some(_) => options.budget(),
-        None => Budget::steps(FUEL).cancelled_by(options.cancel.clone()),
-    }
 }
 
 /// Prints the answer, which JSON calls `field`, or why there is none.

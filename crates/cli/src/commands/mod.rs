@@ -56,10 +56,10 @@ pub enum Command {
     Eval(eval::EvalArgs),
     /// Print the value of a file's `main`
     Run(eval::RunArgs),
-/// Replay a certificate in the kernel alone, and print what it proves
-Verify(verify::Args),
-/// Evaluate, declare and prove at a prompt
-Repl(repl::Args),
+    /// Replay a certificate in the kernel alone, and print what it proves
+    Verify(verify::Args),
+    /// Evaluate, declare and prove at a prompt
+    Repl(repl::Args),
     /// Translate a TIP or SMT-LIB problem to FOPL
     Import(import::Args),
     /// Lay out FOPL files in the standard way
@@ -91,8 +91,8 @@ impl Command {
             Self::Eval(args) => eval::eval(&args, context, out),
             Self::Run(args) => eval::run(&args, context, out),
             Self::Verify(args) => verify::run(&args, context, out),
-Self::Repl(args) => repl::run(&args, context, out),
-Self::Import(args) => import::run(args, context, out),
+            Self::Repl(args) => repl::run(&args, context, out),
+            Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),

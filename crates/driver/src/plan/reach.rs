@@ -108,7 +108,9 @@ impl<'s> Mentions<'s> {
     pub fn of(scripts: impl IntoIterator<Item = &'s Script>) -> Self {
         let mut found = Self::default();
         let mut pending: Vec<&Script> = scripts.into_iter().collect();
-        while let Some(step) = pending.pop() { found.steps.push(step); match &step.tactic {
+        while let Some(step) = pending.pop() {
+            found.steps.push(step);
+            match &step.tactic {
                 Tactic::Auto | Tactic::Hole => {}
                 Tactic::Using(references) => found.references.extend(references),
                 Tactic::Induction { subject, arms } => {
@@ -132,9 +134,12 @@ impl<'s> Mentions<'s> {
         found
     }
 
-    pub fn sites(&self) -> Vec<Site> { self.steps.iter().map(|step| step.site).collect() }
+    pub fn sites(&self) -> Vec<Site> {
+        self.steps.iter().map(|step| step.site).collect()
+    }
 
- pub fn symbols(&self) -> Vec<Symbol> { let named = self.references.iter().filter_map(|reference| match reference {
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let named = self.references.iter().filter_map(|reference| match reference {
             Reference::Axiom(symbol, _) | Reference::Function(symbol) => Some(symbol.clone()),
             Reference::Theorem(_) | Reference::Have(_) => None,
         });

@@ -23,8 +23,8 @@ struct ClassProof<'c> {
     /// Each duty so far, since two types may share a supertype, with the claim that met it and its theorem.
     tried: Vec<(Prop, Option<(Prop, Theorem)>)>,
     attempt: Attempt,
-/// Whether every axiom so far came from the cache.
-is_recalled: bool,
+    /// Whether every axiom so far came from the cache.
+    is_recalled: bool,
 }
 
 impl Run<'_> {
@@ -35,7 +35,8 @@ impl Run<'_> {
             conformance,
             setting,
             tried: Vec::new(),
-            attempt: Attempt::default(), is_recalled: self.options.cache.is_on(),
+            attempt: Attempt::default(),
+            is_recalled: self.options.cache.is_on(),
         };
         for (index, (bound, _)) in conformance.types.iter().enumerate() {
             proof.prove_type(index, bound);
@@ -44,8 +45,9 @@ impl Run<'_> {
         if let Some(unmet) = attempt.duties.iter().find(|unmet| unmet.decision.verdict == Verdict::Refuted) {
             attempt.decision = unmet.decision.clone();
         } else if attempt.conformances.len() == conformance.types.len() {
-            attempt.decision.verdict = Verdict::Proved; }
-attempt.decision.is_recalled = proof.is_recalled;
+            attempt.decision.verdict = Verdict::Proved;
+        }
+        attempt.decision.is_recalled = proof.is_recalled;
         attempt
     }
 }
@@ -124,9 +126,15 @@ impl<'c> ClassProof<'c> {
             None => (&whole, None),
         };
         let wanted = if duty.is_axiom { duty.name.clone() } else { format!("{} is total", duty.name).into() };
-        let decision = self.run.decide(&self.setting, &self.setting.unused_name(self.name, &wanted), claim, script, None);
-self.is_recalled &= decision.is_recalled || !duty.is_axiom;
-decision
+        let decision = self.run.decide(
+            &self.setting,
+            &self.setting.unused_name(self.name, &wanted),
+            claim,
+            script,
+            None,
+        );
+        self.is_recalled &= decision.is_recalled || !duty.is_axiom;
+        decision
     }
 
     /// The `prove` for an axiom, with the claim in its own names. It has no script if it has an error.

@@ -89,15 +89,16 @@ pub(crate) struct Run<'p> {
     refusal: Option<Rejection>,
     attempts: Vec<[OnceLock<Arc<Attempt>>; 2]>,
     totality: totality::Memo,
-definition_keys: recall::DefinitionKeys,
+    definition_keys: recall::DefinitionKeys,
 }
 
 impl<'p> Run<'p> {
     pub fn new(plan: &'p Plan, options: &'p Options) -> Self {
         let (kernel, refusal) = check_definitions(&plan.program);
         let attempts = plan.jobs.iter().map(|_| Default::default()).collect();
-        let (totality, definition_keys) = (totality::Memo::new(kernel.program()), recall::DefinitionKeys::new(kernel.program()));
-Self { plan, options, kernel, refusal, attempts, totality, definition_keys }
+        let (totality, definition_keys) =
+            (totality::Memo::new(kernel.program()), recall::DefinitionKeys::new(kernel.program()));
+        Self { plan, options, kernel, refusal, attempts, totality, definition_keys }
     }
 
     fn needs(&self, id: JobId) -> &'p Needs {

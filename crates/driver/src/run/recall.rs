@@ -18,7 +18,7 @@ use super::search::shielded;
 use super::{Run, Setting};
 use crate::cache::Entry;
 use crate::plan::reach::Mentions;
-use crate::{Decision, Verdict};
+use crate::{Decision, Limit, Verdict};
 
 /// Tells this very executable from other builds, which may succeed where it failed.
 static BUILD: LazyLock<String> = LazyLock::new(|| {
@@ -40,7 +40,11 @@ impl DefinitionKeys {
             let mut digest = Digest::default();
             digest.symbol(name);
             digest.definition(definition);
-            program.function(name).iter().flat_map(|it| &it.decreases).for_each(|measure| digest.term(measure));
+            program
+                .function(name)
+                .iter()
+                .flat_map(|it| &it.decreases)
+                .for_each(|measure| digest.term(measure));
             digest.finish()
         }))
     }
@@ -50,7 +54,7 @@ impl Run<'_> {
     /// Starts a key with the setting of a search, and the budget.
     fn digest(&self, setting: &Setting, budget: &str) -> Digest {
         let mut digest = Digest::default();
-        digest.text(&format!("{} {:?} {budget}", env!("CARGO_PKG_VERSION"), self.options.timeout));
+        digest.text(&format!("{} {:?} {budget}", env!("CARGO_PKG_VERSION"), self.options.limit));
         let add_assumptions = |digest: &mut Digest, theorem: &Theorem| {
             digest.text("assuming");
             theorem.assumes().iter().for_each(|assumption| digest.symbol(assumption.name()));
@@ -78,7 +82,9 @@ impl Run<'_> {
         let key = self.task_key(setting, task, steps);
         let recalled = match cache.get(&task.name, key) {
             Some(Entry::Proofs(text)) => replay_task(&setting.kernel, task, key, &text).map(Decision::proved),
-            Some(Entry::Failure(decision)) => Some(resite(&decision, |index| sites.get(index.0 as usize).copied())),
+            Some(Entry::Failure(decision)) => {
+                Some(resite(&decision, |index| sites.get(index.0 as usize).copied()))
+            }
             None => None,
         };
         if let Some(decision) = recalled {
@@ -88,7 +94,8 @@ impl Run<'_> {
         if let Some(theorem) = &decision.theorem {
             self.keep(&task.name, key, &budget, &setting.kernel, std::slice::from_ref(theorem));
         } else if self.is_repeatable() || decision.verdict == Verdict::Refuted {
-            let index = |site| Some(Site(sites.iter().position(|&it| it == site).unwrap_or(sites.len()) as u32));
+            let index =
+                |site| Some(Site(sites.iter().position(|&it| it == site).unwrap_or(sites.len()) as u32));
             cache.put(&task.name, key, 0, || Entry::Failure(Arc::new(resite(&decision, index))));
         }
         decision
@@ -101,7 +108,8 @@ impl Run<'_> {
         let witnesses = task.lawful.iter().flat_map(|(class, ty)| [class, ty]);
         witnesses.clone().for_each(|term| digest.term(term));
         let reach = super::Reach::of(self.kernel.program(), super::symbols(witnesses));
-        let keys = reach.symbols().iter().filter_map(|name| self.definition_keys.get(self.kernel.program(), name));
+        let keys =
+            reach.symbols().iter().filter_map(|name| self.definition_keys.get(self.kernel.program(), name));
         keys.for_each(|key| digest.key(key));
         digest.finish()
     }
@@ -110,7 +118,12 @@ impl Run<'_> {
     pub(super) fn recall_or_establish(&self, setting: &mut Setting, functions: &[Symbol], steps: u64) {
         let (cache, mut budget) = (&self.options.cache, self.options.budget().share(steps));
         if !cache.is_on() {
-            return fopl_prove::establish_totality(&mut setting.kernel, functions, &setting.lemmas, &mut budget);
+            return fopl_prove::establish_totality(
+                &mut setting.kernel,
+                functions,
+                &setting.lemmas,
+                &mut budget,
+            );
         }
         let key = |scope: &str| {
             let mut digest = self.digest(setting, &format!("totality {steps} {scope}"));
@@ -132,7 +145,8 @@ impl Run<'_> {
         }
         let before = setting.kernel.clone();
         fopl_prove::establish_totality(&mut setting.kernel, functions, &setting.lemmas, &mut budget);
-        let proved: Vec<Theorem> = functions.iter().filter_map(|it| setting.kernel.totality(it).cloned()).collect();
+        let proved: Vec<Theorem> =
+            functions.iter().filter_map(|it| setting.kernel.totality(it).cloned()).collect();
         if is_complete(&setting.kernel) {
             self.keep(&name, keys[0], &budget, &before, &proved);
         } else if self.is_repeatable() {
@@ -147,7 +161,7 @@ impl Run<'_> {
 
     /// Whether a search that has just failed would fail again: no clock and no interruption ended it.
     fn is_repeatable(&self) -> bool {
-        self.options.timeout.is_none() && !self.options.is_cancelled()
+        matches!(self.options.limit, Limit::Steps(_)) && !self.options.is_cancelled()
     }
 }
 
@@ -180,7 +194,7 @@ fn add_script(digest: &mut Digest, script: &Script) {
     let mentions = Mentions::of([script]);
     mentions.terms.iter().for_each(|term| digest.term(term));
     for step in mentions.steps {
-        digest.text(&match &step.tactic {
+        let shape = match &step.tactic {
             Tactic::Auto => "auto".to_owned(),
             Tactic::Hole => "?".to_owned(),
             Tactic::Using(references) => format!("using {references:?}"),
@@ -193,6 +207,7 @@ fn add_script(digest: &mut Digest, script: &Script) {
                 digest.prop(claim);
                 format!("have {name}")
             }
-        });
+        };
+        digest.text(&shape);
     }
 }

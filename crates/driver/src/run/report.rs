@@ -29,8 +29,9 @@ impl Run<'_> {
             verdict,
             seconds: attempt.time.as_secs_f64(),
             is_recalled: decision.is_recalled,
-kernel: self.kernel.clone(),
-assumes, counterexample: decision.counterexample.clone(),
+            kernel: self.kernel.clone(),
+            assumes,
+            counterexample: decision.counterexample.clone(),
             diagnostics: if is_quiet { Vec::new() } else { self.diagnostics(id, &attempt) },
             theorems,
         })

@@ -135,7 +135,11 @@ impl Run<'_> {
             self.plan.obligations.contains(name)
                 || self.kernel.program().function(name).is_some_and(|function| !function.decreases.is_empty())
         });
-        self.recall_or_establish(&mut setting, functions, if is_claimed { u64::MAX } else { UNCLAIMED_STEPS });
+        self.recall_or_establish(
+            &mut setting,
+            functions,
+            if is_claimed { u64::MAX } else { UNCLAIMED_STEPS },
+        );
         functions.iter().filter_map(|name| setting.kernel.totality(name).cloned()).collect()
     }
 }

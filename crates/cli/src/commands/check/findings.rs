@@ -39,7 +39,7 @@ struct Entry<'f> {
     line: usize,
     verdict: String,
     seconds: f64,
-cached: bool,
+    cached: bool,
     assumes: &'f [String],
     counterexample: Option<Object<'f>>,
 }
@@ -139,7 +139,7 @@ impl<'d> Findings<'d> {
             verdict: outcome.verdict.to_string(),
             seconds: (outcome.seconds * 1e6).round() / 1e6,
             cached: outcome.is_recalled,
-assumes: &outcome.assumes,
+            assumes: &outcome.assumes,
             counterexample: (outcome.verdict == Verdict::Refuted).then_some(Object(&outcome.counterexample)),
         });
         Report { diagnostics: &self.problems, theorems: theorems.collect() }

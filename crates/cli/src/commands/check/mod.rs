@@ -45,10 +45,10 @@ pub struct Args {
     verbose: bool,
 
     /// Write a certificate of all that is proved, for `fopl verify`
-#[arg(long, value_name = "FILE", conflicts_with = "no_prove")]
-certificate: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", conflicts_with = "no_prove")]
+    certificate: Option<PathBuf>,
 
-/// Check again whenever a file changes
+    /// Check again whenever a file changes
     #[arg(long)]
     watch: bool,
 
@@ -115,7 +115,8 @@ fn check(
     if let Some(path) = &args.certificate {
         write_certificate(path, &fopl_driver::certificate(findings.verdicts.iter().map(|it| &it.outcome)))?;
     }
-    match args.format { Format::Text => writeln!(out, "{}", findings.summary())?,
+    match args.format {
+        Format::Text => writeln!(out, "{}", findings.summary())?,
         Format::Json => json::write(out, &findings.to_json())?,
         Format::Sarif => json::write(out, &sarif::log(&findings.problems))?,
     }

@@ -32,7 +32,12 @@ fn watched(args: &Args, imported: &[PathBuf]) -> Stamps {
     stamps(find_fopl_files(&args.paths).unwrap_or_default().into_iter().chain(imported.iter().cloned()))
 }
 
-pub fn run(args: &Args, options: &Options, context: &Context, out: &mut dyn Write) -> Result<Status, Failure> {
+pub fn run(
+    args: &Args,
+    options: &Options,
+    context: &Context,
+    out: &mut dyn Write,
+) -> Result<Status, Failure> {
     if args.paths.iter().any(|path| path.as_os_str() == "-") {
         return Err(Failure::Plain { message: "cannot watch standard input".to_owned(), hint: None });
     }

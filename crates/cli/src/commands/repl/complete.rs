@@ -23,7 +23,8 @@ impl Completion<'_, '_> {
             return fopl_check::standard_modules().map(str::to_owned).collect();
         }
         // The checker completes in files, so the line is made into one.
-        let code = if line.starts_with(':') { line.split_once(' ').map_or("", |(_, code)| code) } else { line };
+        let code =
+            if line.starts_with(':') { line.split_once(' ').map_or("", |(_, code)| code) } else { line };
         let is_item = parse_repl_line(code).tree().items().any(|item: Item| !matches!(item, Item::Import(_)));
         let text = if is_item { code.to_owned() } else { format!("assert {code}") };
         let file = session.db.extend(session.files.last().copied(), Source::new("<prompt>", text.as_str()));
@@ -39,7 +40,12 @@ impl Completion<'_, '_> {
 impl Completer for Completion<'_, '_> {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, at: usize, _: &rustyline::Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
         if line[..at].split_once(' ').is_some_and(|(word, _)| word.len() > 1 && ":load".starts_with(word)) {
             return FilenameCompleter::new().complete_path(line, at);
         }

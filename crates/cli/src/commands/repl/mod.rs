@@ -34,8 +34,9 @@ pub fn run(args: &Args, context: &Context, out: &mut dyn Write) -> Result<Status
     let options = args.effort.options(None);
     let options = Options { cache: options.cache.and_in_memory(), ..options };
     let (cancel, is_interactive) = (options.cancel.clone(), io::stdin().is_terminal());
-    let state = RefCell::new(State::new(context, options));
-    let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000).map_err(broken)?;
+    let state = RefCell::new(State::new(context, options, args.effort.allowance.fuel()));
+    let config =
+        Config::builder().completion_type(CompletionType::List).max_history_size(1000).map_err(broken)?;
     let mut prompt = Prompt::with_config(config.build()).map_err(broken)?;
     prompt.set_helper(Some(Completion(&state)));
     let history = history_file().filter(|_| is_interactive);

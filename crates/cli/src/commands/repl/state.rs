@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use fopl_base::{Failure, Source, nearest_name};
 use fopl_check::File;
-use fopl_driver::{Depth, Evaluation, Kind, Options, Plan, Query, Verdict};
+use fopl_driver::{Depth, Evaluation, Kind, Limit, Options, Plan, Query, Verdict};
 
-use crate::commands::{Context, ask, eval};
+use crate::commands::{Context, ask};
 use crate::render::printable;
 use crate::session::{Declarations, Session};
 
@@ -37,6 +37,8 @@ pub enum Next {
 pub struct State<'c> {
     context: &'c Context,
     options: Options,
+    /// The limit of an evaluation.
+    fuel: Limit,
     pub session: Session,
     /// The file that was last asked for, even if it had errors.
     path: Option<PathBuf>,
@@ -45,9 +47,9 @@ pub struct State<'c> {
 }
 
 impl<'c> State<'c> {
-    pub fn new(context: &'c Context, options: Options) -> Self {
+    pub fn new(context: &'c Context, options: Options, fuel: Limit) -> Self {
         let session = Session { db: context.database(), files: Vec::new() };
-        Self { context, options, session, path: None, entries: Vec::new() }
+        Self { context, options, fuel, session, path: None, entries: Vec::new() }
     }
 
     pub fn respond(&mut self, entry: &str, out: &mut dyn Write) -> Result<Next, Failure> {
@@ -68,14 +70,17 @@ impl<'c> State<'c> {
         match (command, argument.trim()) {
             (Some(":quit"), _) => return Ok(Next::Quit),
             (Some(":help"), _) => out.write_all(HELP.as_bytes())?,
-            (Some(":reset"), _) => *self = Self::new(self.context, self.options.clone()),
+            (Some(":reset"), _) => *self = Self::new(self.context, self.options.clone(), self.fuel),
             (Some(":reload"), _) => match self.path.clone() {
                 Some(path) => self.load(path, out)?,
                 None => return complaint("no file is loaded".to_owned(), "use `:load FILE`".to_owned()),
             },
             (Some(command), "") => {
                 let wanted = if command == ":load" { "a file" } else { "an expression" };
-                return complaint(format!("`{command}` needs {wanted}"), "`:help` lists the commands".to_owned());
+                return complaint(
+                    format!("`{command}` needs {wanted}"),
+                    "`:help` lists the commands".to_owned(),
+                );
             }
             (Some(":load"), path) => self.load(path.trim_matches(['"', '\'']).into(), out)?,
             (Some(":type"), text) => {
@@ -111,7 +116,7 @@ impl<'c> State<'c> {
 
     fn evaluate(&self, text: &str, out: &mut dyn Write) -> Result<(), Failure> {
         let evaluation = Evaluation::of_expression(&self.session.db, self.session.scope(false), text)?;
-        match evaluation.run(&mut eval::fuel(&self.options)) {
+        match evaluation.run(&mut Options { limit: self.fuel, ..self.options.clone() }.budget()) {
             Ok(value) => Ok(writeln!(out, "{}", printable(&value))?),
             Err(_) if self.options.is_cancelled() => Ok(writeln!(out, "{INTERRUPTED}")?),
             Err(stop) => {
@@ -155,7 +160,8 @@ impl<'c> State<'c> {
         for outcome in &outcomes {
             let subject = &outcome.subject;
             if lists_proved && outcome.verdict == Verdict::Proved && subject.kind != Kind::Totality {
-                let name = if subject.kind == Kind::Assert { String::new() } else { format!(" {}", subject.symbol) };
+                let name =
+                    if subject.kind == Kind::Assert { String::new() } else { format!(" {}", subject.symbol) };
                 let assuming = crate::commands::check::assuming(&outcome.assumes);
                 writeln!(out, "{}", printable(&format!("proved{name}{assuming}")))?;
             }

@@ -39,7 +39,11 @@ impl Listing {
                 assumptions.extend((!assumptions.contains(&statement)).then_some(statement));
             }
             let assumes = theorem.assumes().iter().map(|assumption| quoted(assumption.name())).collect();
-            theorems.push(Statement { name: quoted(theorem.name()), statement: printer.prop(theorem.claim()), assumes });
+            theorems.push(Statement {
+                name: quoted(theorem.name()),
+                statement: printer.prop(theorem.claim()),
+                assumes,
+            });
         }
         let built_in = Program::default();
         let own = program.iter().filter(|(name, _)| built_in.get(name).is_none());
@@ -52,7 +56,12 @@ impl fmt::Display for Listing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let (theorems, assumptions) = (self.theorems.len(), self.assumptions.len());
-        writeln!(f, "verified {}, with {}", counted(theorems, "theorem"), counted(assumptions, "assumption"))?;
+        writeln!(
+            f,
+            "verified {}, with {}",
+            counted(theorems, "theorem"),
+            counted(assumptions, "assumption")
+        )?;
         if !self.definitions.is_empty() {
             writeln!(f, "\n{}", self.definitions.join("\n"))?;
         }
@@ -63,7 +72,11 @@ impl fmt::Display for Listing {
             writeln!(f, "assume {name} {statement}")?;
         }
         for Statement { name, statement, assumes } in &self.theorems {
-            let note = if assumes.is_empty() { String::new() } else { format!("  -- assuming {}", assumes.join(", ")) };
+            let note = if assumes.is_empty() {
+                String::new()
+            } else {
+                format!("  -- assuming {}", assumes.join(", "))
+            };
             writeln!(f, "theorem {name} {statement}{note}")?;
         }
         Ok(())
@@ -104,7 +117,9 @@ fn declaration(printer: &Printer<'_>, symbol: &Symbol, definition: &Definition) 
         Definition::Unknown(unknown) => {
             format!("{} {name} :: {}", if unknown.object { "Var" } else { "Val" }, printer.term(&unknown.ty))
         }
-        Definition::Class(class) => format!("class {name}{}\nend", class_body(printer, symbol, class).join("\n  ")),
+        Definition::Class(class) => {
+            format!("class {name}{}\nend", class_body(printer, symbol, class).join("\n  "))
+        }
         Definition::Spec(spec) => format!("type {name}{}\nend", spec_body(printer, spec).join("\n  ")),
     }
 }
@@ -113,14 +128,18 @@ fn class_body(printer: &Printer<'_>, symbol: &Symbol, class: &Class) -> Vec<Stri
     let printer = printer.clone().with_locals(&class.params);
     let mut lines = vec![params(&printer, &class.params) + &clause(&printer, "Typeof", &class.implements)];
     for constructor in &class.constructors {
-        let fields = constructor.fields.iter().map(|(field, ty)| format!(" ({} :: {})", name(field), printer.term(ty)));
+        let fields = constructor
+            .fields
+            .iter()
+            .map(|(field, ty)| format!(" ({} :: {})", name(field), printer.term(ty)));
         lines.push(format!("constructor {}{}", name(&constructor.name), fields.collect::<String>()));
     }
     for (member, head) in &class.members {
         // A member is the constructor or the function `Class$member` of its own name, unless a line says otherwise.
         let is_own = match head {
             Head::Con(owner, index) => {
-                owner == symbol && class.constructors.get(*index as usize).is_some_and(|it| it.name == *member)
+                owner == symbol
+                    && class.constructors.get(*index as usize).is_some_and(|it| it.name == *member)
             }
             _ => *head == Head::Fun(symbol.member(member.clone())),
         };

@@ -66,7 +66,10 @@ fn report(verified: &Verified, format: Format, out: &mut dyn Write) -> Result<St
 pub fn write_certificate(path: &Path, text: &str) -> Result<(), Failure> {
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fopl")) {
         return Err(Failure::Plain {
-            message: format!("will not write a certificate to {}, which is named like a source file", path.display()),
+            message: format!(
+                "will not write a certificate to {}, which is named like a source file",
+                path.display()
+            ),
             hint: Some(format!("write `--certificate {}`", path.with_extension("cert").display())),
         });
     }
