@@ -124,6 +124,13 @@ impl<'a, 'p> Lowering<'a, 'p> {
     }
 
     fn identifier(&mut self, term: &Term, ty: &Term) -> Expr {
+        if let Some(value) = self.code.definitions.get(term).cloned() {
+            // The value's own free variables are identifiers, even if a parameter looks the same.
+            let params = std::mem::take(&mut self.params);
+            let expr = self.term(&value);
+            self.params = params;
+            return expr;
+        }
         if is_kept(ty) {
             Expr::leaf(Op::Identifier(self.code.identifier_number(term)))
         } else {

@@ -182,6 +182,7 @@ pub struct Code<'p> {
     first_tags: FxHashMap<Symbol, u32>,
     identifiers: Vec<Term>,
     identifier_numbers: FxHashMap<Term, u32>,
+    definitions: FxHashMap<Term, Term>,
     faults: Vec<Bottom>,
 }
 
@@ -200,6 +201,7 @@ impl<'p> Code<'p> {
             first_tags: FxHashMap::default(),
             identifiers: Vec::new(),
             identifier_numbers: FxHashMap::default(),
+            definitions: FxHashMap::default(),
             faults: Vec::new(),
         };
         code.first_tag(&Symbol::prelude("BOOL"));
@@ -208,6 +210,11 @@ impl<'p> Code<'p> {
 
     pub fn program(&self) -> &Rc<Cow<'p, Program>> {
         &self.program
+    }
+
+    /// Lowers `value` wherever `identifier` occurs from now on. Definitions must not form a cycle.
+    pub fn define(&mut self, identifier: Term, value: Term) {
+        self.definitions.insert(identifier, value);
     }
 
     /// Makes `term` a function of `params`. Any other free variable is an identifier.

@@ -1,8 +1,10 @@
 //! A quick tester of conjectures. Its answers guide search and prove nothing.
 
+mod enumerate;
 mod experiment;
 mod interpret;
 mod models;
+mod reify;
 mod sample;
 mod sorts;
 mod store;
@@ -16,7 +18,9 @@ use fopl_eval::code::{Code, FALSE, TRUE};
 use rustc_hash::FxHashMap;
 
 use crate::random::Random;
+pub(crate) use enumerate::Enumeration;
 pub(crate) use experiment::{Check, Experiment, Finding};
+pub(crate) use reify::table;
 pub(crate) use sample::Scale;
 pub(crate) use sorts::{Form, NO_VALUE, Sort, Sorts, Variant, resolve};
 pub use store::Value;
@@ -242,7 +246,10 @@ impl<'p> Lab<'p> {
         }
         let identifier = self.code.identifier(number).clone();
         let value = match type_of(self.code.program(), &identifier) {
-            Some(ty) if ty.is_kind() => self.type_of_variable(&identifier),
+            Some(ty) if ty.is_kind() => {
+                let sort = self.sort(&identifier);
+                self.store.make(Node::Opaque(sort), &[])
+            }
             Some(ty) => {
                 self.sample(&ty, identifier.fingerprint() as u32, self.world_round).unwrap_or(Value::UNKNOWN)
             }
@@ -250,16 +257,6 @@ impl<'p> Lab<'p> {
         };
         self.replace(number, value);
         value
-    }
-
-    fn type_of_variable(&mut self, variable: &Term) -> Value {
-        let ty = resolve(&self.sorts.aliases, variable);
-        if ty == *variable {
-            let sort = self.sort(variable);
-            return self.store.make(Node::Opaque(sort), &[]);
-        }
-        let function = self.compile(&ty);
-        self.run(function)
     }
 }
 

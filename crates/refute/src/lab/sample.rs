@@ -183,15 +183,16 @@ impl Lab<'_> {
         let Form::Function { from, to } = self.sorts.get(sort).form else { return Value::UNKNOWN };
         let seed = self.store.as_number(seed).unwrap_or(0) as u64;
         let is_constant = seed & 1 == 1 || from.is_none_or(|from| !self.sorts.get(from).is_comparable);
+        let is_whole = argument == Value::BOTTOM || self.store.holds(argument) == 0;
+        if let Some(log) = self.log.as_mut().filter(|_| !is_constant && is_whole) {
+            log.push((oracle, argument));
+        }
         let key = match self.store.holds(argument) {
             _ if is_constant => 0,
             0 => argument.bits(),
             _ if argument == Value::BOTTOM => return argument,
             _ => return Value::UNKNOWN,
         };
-        if let Some(log) = self.log.as_mut().filter(|_| !is_constant) {
-            log.push((oracle, argument));
-        }
         // The numerals of one conjecture must not change what a function means in the next.
         let numerals = std::mem::take(&mut self.numerals);
         let result = self.draw(to, Scale::OF_RESULTS, &mut Random::new(&[seed, key]));
