@@ -49,7 +49,14 @@ impl<'p> Judge<'p> {
     }
 
     /// `False` if the world refutes the claim, and `True` if it certainly does not.
-    pub fn decide(&mut self, claim: &Prop, assumptions: &[Prop], world: &World, probes: Vec<(Term, Term)>, budget: &mut Budget) -> Outcome {
+    pub fn decide(
+        &mut self,
+        claim: &Prop,
+        assumptions: &[Prop],
+        world: &World,
+        probes: Vec<(Term, Term)>,
+        budget: &mut Budget,
+    ) -> Outcome {
         self.world = self.fixed.iter().chain(world).cloned().collect();
         self.probes = probes;
         self.variables = 0;
@@ -94,7 +101,7 @@ impl<'p> Judge<'p> {
     fn variable(&mut self, ty: Term) -> Local {
         self.variables += 1;
         // No identifier can have this name, which is how the evaluator reports the variable.
-        Fresh(Fresh::RESERVED - 1).local(format!("`{}", self.variables), ty, false, false)
+        Fresh(Fresh::RESERVED + self.variables).local(format!("`{}", self.variables), ty, false, false)
     }
 
     /// Whether an assumption is shown for all total values of its parameters. Each is split into its
@@ -103,20 +110,26 @@ impl<'p> Judge<'p> {
         let mut variables: Vec<Local> = Vec::new();
         for param in &assumption.params {
             let earlier: Vec<Term> = variables.iter().map(Local::term).collect();
-            variables.push(self.variable(resolve(&self.fixed, &param.ty.subst(&assumption.params, &earlier))));
+            variables
+                .push(self.variable(resolve(&self.fixed, &param.ty.subst(&assumption.params, &earlier))));
         }
         let terms: Vec<Term> = variables.iter().map(Local::term).collect();
-        let atoms: Vec<Atom> = assumption.atoms().map(|atom| atom.subst(&assumption.params, &terms)).collect();
+        let atoms: Vec<Atom> =
+            assumption.atoms().map(|atom| atom.subst(&assumption.params, &terms)).collect();
         let mut cases: Vec<World> = vec![Vec::new()];
         for _ in 0..CASE_LIMIT {
             let Some(case) = cases.pop() else { return true };
             self.evaluator.bind(self.world.iter().chain(&case).cloned());
             let needed = match self.implication(&atoms, budget) {
                 Outcome::True if budget.spend(1) => continue,
-                Outcome::Open(name) if budget.spend(1) => variables.iter().find(|variable| *variable.name() == name).cloned(),
+                Outcome::Open(name) if budget.spend(1) => {
+                    variables.iter().find(|variable| *variable.name() == name).cloned()
+                }
                 _ => None,
             };
-            let Some((needed, constructors)) = needed.and_then(|needed| Some((needed.term(), self.program.constructors(&needed.ty)?))) else {
+            let Some((needed, constructors)) =
+                needed.and_then(|needed| Some((needed.term(), self.program.constructors(&needed.ty)?)))
+            else {
                 return false;
             };
             for (constructor, fields) in constructors {

@@ -64,7 +64,13 @@ impl Judge<'_> {
     /// `False` needs a finite observation. Running out of fuel shows nothing.
     pub(super) fn atom(&mut self, atom: &Atom, is_reported: bool, budget: &mut Budget) -> Outcome {
         let terms: Vec<&Term> = atom.terms().skip(1).collect();
-        let value = |term: &Term| self.world.iter().find(|(identifier, _)| identifier == term).map_or(term, |(_, value)| value).clone();
+        let value = |term: &Term| {
+            self.world
+                .iter()
+                .find(|(identifier, _)| identifier == term)
+                .map_or(term, |(_, value)| value)
+                .clone()
+        };
         match terms[..] {
             [left, right] if value(left) == value(right) => return Outcome::True,
             _ if atom.ty().is_kind() => return Outcome::Unknown,
@@ -78,7 +84,11 @@ impl Judge<'_> {
         while at < search.parts.len() {
             let fuel = if at + 1 == search.parts.len() { u64::MAX } else { PART_STEPS + budget.spent() };
             if self.fails(&mut search, at, fuel, budget) && search.parts[at].can_refute {
-                return Outcome::False(if is_reported { self.observations(&search.parts, at, &terms) } else { Vec::new() });
+                return Outcome::False(if is_reported {
+                    self.observations(&search.parts, at, &terms)
+                } else {
+                    Vec::new()
+                });
             }
             at += 1;
             if at < search.parts.len() && !budget.spend(1) {
@@ -96,7 +106,10 @@ impl Judge<'_> {
                 Ok(shape) => shapes.push(Some(shape)),
                 Err(Stop::Bottom(_)) => shapes.push(None),
                 Err(stop) => {
-                    search.doubt(at, if let Stop::NoValue(name) = stop { Outcome::Open(name) } else { Outcome::Unknown });
+                    search.doubt(
+                        at,
+                        if let Stop::NoValue(name) = stop { Outcome::Open(name) } else { Outcome::Unknown },
+                    );
                     return false;
                 }
             }
@@ -111,9 +124,10 @@ impl Judge<'_> {
                 let ty = self.open(search, at, (class, *index), &[fields]);
                 self.breaks_invariant(search, at, ty, budget)
             }
-            [Some(Shape::Object { class, index, fields }), Some(Shape::Object { class: other, index: second, fields: more })]
-                if (class, index) == (other, second) =>
-            {
+            [
+                Some(Shape::Object { class, index, fields }),
+                Some(Shape::Object { class: other, index: second, fields: more }),
+            ] if (class, index) == (other, second) => {
                 self.open(search, at, (class, *index), &[fields, more]);
                 false
             }
@@ -127,7 +141,13 @@ impl Judge<'_> {
     }
 
     /// Queues the fields of objects made by one constructor, and gives their class type if it is known.
-    fn open(&self, search: &mut Search, at: usize, constructor: (&fopl_core::Symbol, u32), objects: &[&Vec<Handle>]) -> Option<Term> {
+    fn open(
+        &self,
+        search: &mut Search,
+        at: usize,
+        constructor: (&fopl_core::Symbol, u32),
+        objects: &[&Vec<Handle>],
+    ) -> Option<Term> {
         let (symbol, index) = constructor;
         let params = self.program.class(symbol).map_or(&[][..], |class| &class.params);
         let declared = search.parts[at].ty.clone().filter(|ty| *ty.head() == Head::Class(symbol.clone()));
@@ -136,16 +156,30 @@ impl Judge<'_> {
             search.doubt(at, Outcome::Unknown);
         }
         let ty = declared.or_else(|| params.is_empty().then(|| Term::leaf(Head::Class(symbol.clone()))));
-        let constructors = ty.as_ref().filter(|_| !objects[0].is_empty()).and_then(|ty| self.program.constructors(ty));
+        let constructors =
+            ty.as_ref().filter(|_| !objects[0].is_empty()).and_then(|ty| self.program.constructors(ty));
         for field in 0..objects[0].len() {
             let ty = constructors.as_ref().map(|all| resolve(&self.fixed, &all[index as usize].1[field].1));
-            search.add(at, Step::Field(index as usize, field), objects.iter().map(|fields| fields[field]).collect(), ty);
+            search.add(
+                at,
+                Step::Field(index as usize, field),
+                objects.iter().map(|fields| fields[field]).collect(),
+                ty,
+            );
         }
         ty
     }
 
-    fn breaks_invariant(&mut self, search: &mut Search, at: usize, ty: Option<Term>, budget: &mut Budget) -> bool {
-        let test = ty.and_then(|ty| Some(Term::new(Head::Fun(self.program.class_of(&ty)?.invariant.clone()?), ty.args().to_vec())));
+    fn breaks_invariant(
+        &mut self,
+        search: &mut Search,
+        at: usize,
+        ty: Option<Term>,
+        budget: &mut Budget,
+    ) -> bool {
+        let test = ty.and_then(|ty| {
+            Some(Term::new(Head::Fun(self.program.class_of(&ty)?.invariant.clone()?), ty.args().to_vec()))
+        });
         let Some(test) = test else { return false };
         let test = self.evaluator.delay(&test);
         let result = self.evaluator.apply(test, search.parts[at].values[0]);
@@ -166,13 +200,24 @@ impl Judge<'_> {
         match ty.as_ref().map(Term::parts) {
             Some((Head::Arrow, [from, to])) => {
                 let total = self.probes.iter().filter(|(ty, _)| ty == from).map(|(_, value)| value.clone());
-                let arguments: Vec<Term> = total.chain(self.simplest(from)).chain((!search.is_totality).then(|| Term::bottom(from.clone()))).collect();
-                steps.extend(arguments.into_iter().map(|argument| (Step::Argument(argument.clone()), argument, to.clone())));
+                let arguments: Vec<Term> = total
+                    .chain(self.simplest(from))
+                    .chain((!search.is_totality).then(|| Term::bottom(from.clone())))
+                    .collect();
+                steps.extend(
+                    arguments
+                        .into_iter()
+                        .map(|argument| (Step::Argument(argument.clone()), argument, to.clone())),
+                );
                 steps.push((Step::AnyArgument, self.variable(from.clone()).term(), to.clone()));
             }
             Some((Head::Forall(_), [kind, body])) if !is_kept(kind) => {
                 let ty = Term::nat_type();
-                let ty = if kind.args().is_empty() && *kind.head() == Head::Classes { ty } else { Term::int_type() };
+                let ty = if kind.args().is_empty() && *kind.head() == Head::Classes {
+                    ty
+                } else {
+                    Term::int_type()
+                };
                 steps.push((Step::Argument(ty.clone()), ty.clone(), body.open(&[ty])));
                 search.doubt(at, Outcome::Unknown);
             }
@@ -180,7 +225,11 @@ impl Judge<'_> {
         }
         for (step, argument, result) in steps {
             let argument = self.evaluator.delay(&argument);
-            let values = search.parts[at].values.iter().map(|function| self.evaluator.apply(*function, argument)).collect();
+            let values = search.parts[at]
+                .values
+                .iter()
+                .map(|function| self.evaluator.apply(*function, argument))
+                .collect();
             search.add(at, step, values, Some(result));
         }
     }
@@ -190,20 +239,37 @@ impl Judge<'_> {
         if let Some(num) = ty.as_num() {
             return (0..3).map(|number| Term::number(num, number)).collect();
         }
-        let constructors = self.program.class_of(ty).filter(|class| class.invariant.is_none()).and_then(|_| self.program.constructors(ty));
-        constructors.into_iter().flatten().filter(|(_, fields)| fields.is_empty()).map(|(constructor, _)| constructor).take(3).collect()
+        let constructors = self
+            .program
+            .class_of(ty)
+            .filter(|class| class.invariant.is_none())
+            .and_then(|_| self.program.constructors(ty));
+        constructors
+            .into_iter()
+            .flatten()
+            .filter(|(_, fields)| fields.is_empty())
+            .map(|(constructor, _)| constructor)
+            .take(3)
+            .collect()
     }
 
     /// The whole values, and the part that fails if it cannot be seen in them.
     fn observations(&mut self, parts: &[Part], at: usize, terms: &[&Term]) -> Observations {
         let mut sketches = |part: &Part| -> Vec<String> {
-            let sketch = |value: &Handle| self.evaluator.sketch(*value, SKETCH_BYTES, &mut Budget::steps(SKETCH_STEPS));
+            let sketch = |value: &Handle| {
+                self.evaluator.sketch(*value, SKETCH_BYTES, &mut Budget::steps(SKETCH_STEPS))
+            };
             part.values.iter().map(sketch).collect()
         };
         let (whole, failing) = (sketches(&parts[0]), sketches(&parts[at]));
-        let mut observations: Observations = terms.iter().map(|term| (*term).clone()).zip(whole.iter().cloned()).collect();
+        let mut observations: Observations =
+            terms.iter().map(|term| (*term).clone()).zip(whole.iter().cloned()).collect();
         let is_hidden = whole.iter().any(|text| text.contains("<function>") || text.contains('…'));
-        if at > 0 && is_hidden && let Some(reached) = terms.iter().map(|term| self.reach(parts, at, term)).collect::<Option<Vec<_>>>() {
+        if at > 0
+            && is_hidden
+            && let Some(reached) =
+                terms.iter().map(|term| self.reach(parts, at, term)).collect::<Option<Vec<_>>>()
+        {
             observations.retain(|(_, text)| text != "<function>");
             observations.extend(reached.into_iter().zip(failing));
         }
@@ -212,7 +278,9 @@ impl Judge<'_> {
 
     /// An expression for a part of `term`.
     fn reach(&self, parts: &[Part], at: usize, term: &Term) -> Option<Term> {
-        let steps: Vec<&(usize, Step)> = std::iter::successors(parts[at].origin.as_ref(), |(parent, _)| parts[*parent].origin.as_ref()).collect();
+        let steps: Vec<&(usize, Step)> =
+            std::iter::successors(parts[at].origin.as_ref(), |(parent, _)| parts[*parent].origin.as_ref())
+                .collect();
         steps.into_iter().rev().try_fold(term.clone(), |term, (parent, step)| match step {
             Step::Argument(argument) => Some(term.apply([argument.clone()])),
             Step::Field(index, field) => {

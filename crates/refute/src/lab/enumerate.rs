@@ -5,9 +5,9 @@ use std::rc::Rc;
 use fopl_core::Num;
 use rustc_hash::FxHashMap;
 
+use super::Lab;
 use super::sorts::Form;
 use super::store::{Node, Value};
-use super::Lab;
 
 /// The most values, or tuples, of one size.
 const WIDTH: usize = 400;
@@ -55,13 +55,18 @@ impl Enumeration {
             Form::Function { .. } if size < FUNCTIONS && sort.height != super::NO_VALUE => {
                 [lab.store.make(Node::Oracle(number), &[Value::small(size as i32 + 1)])].into()
             }
-            Form::Choice(classes) => classes.iter().flat_map(|class| self.values(lab, *class, size).to_vec()).collect(),
+            Form::Choice(classes) => {
+                classes.iter().flat_map(|class| self.values(lab, *class, size).to_vec()).collect()
+            }
             Form::Class { variants, .. } => {
                 let mut objects = Vec::new();
                 for variant in variants {
-                    let Some(inside) = size.checked_sub(u32::from(!variant.fields.is_empty())) else { continue };
+                    let Some(inside) = size.checked_sub(u32::from(!variant.fields.is_empty())) else {
+                        continue;
+                    };
                     let tuples = self.tuples(lab, &variant.fields, inside);
-                    objects.extend(tuples.into_iter().filter_map(|fields| lab.object(&sort, variant, fields)));
+                    objects
+                        .extend(tuples.into_iter().filter_map(|fields| lab.object(&sort, variant, fields)));
                 }
                 objects.into()
             }

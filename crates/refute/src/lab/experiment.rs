@@ -99,8 +99,10 @@ impl Experiment {
         self.premises.iter().map(|premise| premise.check)
     }
 
-    pub fn reseed(&mut self, seed: u64) {
-        self.random = Random::new(&[seed]);
+    /// Frees the lab's values.
+    pub fn restart(&mut self, lab: &mut Lab) {
+        lab.forget_values();
+        self.last_met = None;
     }
 
     /// Gives the variables these values, and says whether that meets the premises. If not, also which fails.

@@ -215,12 +215,11 @@ impl<'p> Lab<'p> {
         self.world_memo.clear();
     }
 
-    /// Frees every value. Sorts get new numbers.
+    /// Frees every value.
     pub(crate) fn forget_values(&mut self) {
         self.forget_calls();
         self.set_round(self.world_round);
         self.store.clear();
-        self.sorts.clear();
         self.truths = [FALSE, TRUE].map(|tag| self.store.make(Node::Object(tag), &[]));
     }
 

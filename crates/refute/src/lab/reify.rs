@@ -20,7 +20,11 @@ pub(crate) fn table(ty: &Term, entries: Vec<(Term, Term)>, default: Term) -> Opt
         let forced = Fresh(1).local("y", from.clone(), true, false);
         return Some(Term::lambda(&param, &Term::binding(&forced, param.term(), &default)));
     }
-    let body = if parts.len() == 1 { default } else { Term::new(Head::Cond, [parts, vec![default, Term::truth(true)]].concat()) };
+    let body = if parts.len() == 1 {
+        default
+    } else {
+        Term::new(Head::Cond, [parts, vec![default, Term::truth(true)]].concat())
+    };
     Some(Term::lambda(&param, &body))
 }
 
@@ -34,16 +38,22 @@ impl Lab<'_> {
             (Form::Class { .. }, _) => {
                 let variant = self.variant(&sort, value)?;
                 let fields = variant.fields.iter().zip(self.store.parts(value).to_vec());
-                let fields = grow_stack(|| fields.map(|(sort, field)| self.reify(*sort, field, asked)).collect::<Option<Vec<_>>>())?;
+                let fields = grow_stack(|| {
+                    fields.map(|(sort, field)| self.reify(*sort, field, asked)).collect::<Option<Vec<_>>>()
+                })?;
                 Some(variant.constructor.apply(fields))
             }
             (Form::Function { from, to }, Node::Oracle(_) | Node::Patch) => {
                 let (mut arguments, mut oracle) = (Vec::new(), value);
-                while let (Node::Patch, &[inner, argument, _]) = (self.store.node(oracle), self.store.parts(oracle)) {
+                while let (Node::Patch, &[inner, argument, _]) =
+                    (self.store.node(oracle), self.store.parts(oracle))
+                {
                     arguments.push(argument);
                     oracle = inner;
                 }
-                arguments.extend(asked.iter().filter(|(function, _)| *function == oracle).map(|(_, argument)| *argument));
+                arguments.extend(
+                    asked.iter().filter(|(function, _)| *function == oracle).map(|(_, argument)| *argument),
+                );
                 arguments.sort_unstable();
                 arguments.dedup();
                 let from = from.filter(|from| self.sorts.get(*from).is_comparable);

@@ -124,7 +124,10 @@ impl Lab<'_> {
     /// The object, if it meets the invariant of its class.
     pub(crate) fn object(&mut self, sort: &Sort, variant: &Variant, mut fields: Vec<Value>) -> Option<Value> {
         let Form::Class { types, invariant, .. } = &sort.form else { return None };
-        fields.extend(types);
+        for ty in types {
+            let function = self.compile(ty);
+            fields.push(self.run(function));
+        }
         let object = self.store.make(Node::Object(variant.tag), &fields);
         let Some(invariant) = invariant else { return Some(object) };
         let test = self.compile(invariant);

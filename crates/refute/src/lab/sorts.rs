@@ -6,7 +6,7 @@ use fopl_core::{Head, Num, Term};
 use fopl_eval::code::is_kept;
 use rustc_hash::FxHashMap;
 
-use super::{Lab, Value};
+use super::Lab;
 
 /// A class can mention ever larger types, so only this many are looked at.
 const SORT_LIMIT: usize = 2_000;
@@ -17,7 +17,7 @@ pub(crate) enum Form {
     Number(Num),
     Class {
         variants: Vec<Variant>,
-        types: Vec<Value>,
+        types: Vec<Term>,
         invariant: Option<Term>,
     },
     /// `from` is `None` for a type argument.
@@ -65,7 +65,7 @@ pub(crate) fn resolve(aliases: &[(Term, Term)], ty: &Term) -> Term {
 }
 
 impl Form {
-    fn parts(&self) -> Vec<u32> {
+    pub fn parts(&self) -> Vec<u32> {
         match self {
             Self::Class { variants, .. } => {
                 variants.iter().flat_map(|variant| variant.fields.clone()).collect()
@@ -80,11 +80,6 @@ impl Form {
 impl Sorts {
     pub fn get(&self, sort: u32) -> &Rc<Sort> {
         &self.sorts[sort as usize]
-    }
-
-    pub fn clear(&mut self) {
-        self.numbers.clear();
-        self.sorts.clear();
     }
 
     pub fn variant_height(&self, variant: &Variant) -> u32 {
@@ -180,7 +175,7 @@ impl Lab<'_> {
                 );
                 let variants = variants.collect();
                 let kept = class.params.iter().zip(args).filter(|(param, _)| is_kept(&param.ty));
-                let types = kept.map(|(_, arg)| self.type_value(arg, pending)).collect();
+                let types = kept.map(|(_, arg)| arg.clone()).collect();
                 let invariant = class.invariant.clone().map(|test| Term::new(Head::Fun(test), args.to_vec()));
                 Form::Class { variants, types, invariant }
             }
@@ -200,22 +195,5 @@ impl Lab<'_> {
             },
             _ => return None,
         })
-    }
-
-    /// A type as a value, for an object to keep.
-    fn type_value(&mut self, ty: &Term, pending: &mut Vec<Term>) -> Value {
-        let program = self.code.program().clone();
-        let (Head::Class(symbol) | Head::Spec(symbol)) = ty.head() else {
-            return self.store.make(super::Node::Opaque(self.sorts.number(ty, pending)), &[]);
-        };
-        let class = program.class(symbol);
-        let kept = class
-            .into_iter()
-            .flat_map(|class| &class.params)
-            .zip(ty.args())
-            .filter(|(param, _)| is_kept(&param.ty));
-        let types: Vec<Value> = kept.map(|(_, arg)| self.type_value(arg, pending)).collect();
-        let tag = self.code.first_tag(symbol) + class.map_or(0, |class| class.constructors.len() as u32);
-        self.store.make(super::Node::Object(tag), &types)
     }
 }

@@ -47,7 +47,9 @@ impl Testing {
         let before = budget.spent();
         self.tried += 1;
         let trial = match self.next_small(setting) {
-            Some(values) => setting.experiment.run(&mut setting.lab, &values).map(|finding| (values, finding)),
+            Some(values) => {
+                setting.experiment.run(&mut setting.lab, &values).map(|finding| (values, finding))
+            }
             None if !self.enumeration.has_gaps && !self.has_doubts => return Progress::Settled,
             None => self.next_random(setting),
         };
@@ -57,7 +59,11 @@ impl Testing {
         match trial {
             Some((values, Finding::Fails)) => {
                 self.has_doubts = true;
-                setting.reify(&values).and_then(|values| setting.confirm(values, budget))
+                let found = setting.reify(&values).and_then(|values| setting.confirm(values, budget));
+                if found.is_none() && values.is_empty() {
+                    return Progress::Finished;
+                }
+                found
             }
             Some((values, finding)) if finding == Finding::Unclear || setting.is_about_functions => {
                 return self.try_lazily(setting, &values, budget);
@@ -68,7 +74,9 @@ impl Testing {
     }
 
     fn next_small(&mut self, setting: &mut Setting) -> Option<Vec<Value>> {
-        let sorts = |setting: &Setting| setting.experiment.variables.iter().map(|variable| variable.sort).collect::<Vec<_>>();
+        let sorts = |setting: &Setting| {
+            setting.experiment.variables.iter().map(|variable| variable.sort).collect::<Vec<_>>()
+        };
         while self.queue.is_empty() && !self.is_random {
             self.is_random = self.tried > SMALL_LIMIT || self.next_size > LARGEST_SMALL_SIZE;
             if !self.is_random {
@@ -78,12 +86,16 @@ impl Testing {
             }
         }
         // Random values take turns with the small ones, since they meet premises and reach larger sizes.
-        if self.enumeration.has_gaps && self.tried > 16 && self.tried.is_multiple_of(2) { None } else { self.queue.pop() }
+        if self.enumeration.has_gaps && self.tried > 16 && self.tried.is_multiple_of(2) {
+            None
+        } else {
+            self.queue.pop()
+        }
     }
 
     fn next_random(&mut self, setting: &mut Setting) -> Option<(Vec<Value>, Finding)> {
         if self.is_random && self.queue.is_empty() && setting.lab.store.size() > LAB_WORDS {
-            setting.restart(self.tried.into());
+            setting.experiment.restart(&mut setting.lab);
         }
         // Mostly modest sizes, with rarer and rarer large ones.
         let largest = (4 << (self.tried / 2).trailing_zeros().div_ceil(2).min(5)).min(6 + self.tried / 16);
@@ -91,7 +103,12 @@ impl Testing {
     }
 
     /// Asks the evaluator, which takes lazy and long computations in its stride, while that has had its fair share.
-    fn try_lazily<'p>(&mut self, setting: &mut Setting<'p>, values: &[Value], budget: &mut Budget) -> Progress<'p> {
+    fn try_lazily<'p>(
+        &mut self,
+        setting: &mut Setting<'p>,
+        values: &[Value],
+        budget: &mut Budget,
+    ) -> Progress<'p> {
         let is_only_case = values.is_empty();
         let is_due = is_only_case || self.lazy_steps <= 10 * LEAST_FUEL + self.lab_steps / 2;
         let Some(values) = is_due.then(|| setting.reify(values)).flatten() else {
@@ -105,7 +122,9 @@ impl Testing {
         budget.settle(&share);
         self.lazy_steps += share.spent();
         match outcome {
-            Outcome::False(observations) => Progress::Found(setting.finish(values, observations, share.spent(), budget)),
+            Outcome::False(observations) => {
+                Progress::Found(setting.finish(values, observations, share.spent(), budget))
+            }
             Outcome::True if is_only_case => Progress::Settled,
             Outcome::True => Progress::Continuing,
             _ if is_only_case && !share.is_exhausted() && self.lazy_trials > 16 => Progress::Finished,
@@ -118,8 +137,13 @@ impl Testing {
 }
 
 /// Takes one turn at solving for values.
-pub(super) fn solve<'p>(solving: &mut Solving, setting: &mut Setting<'p>, budget: &mut Budget) -> Progress<'p> {
-    match solving.advance(&mut setting.lab, &setting.experiment, budget) {
+pub(super) fn solve<'p>(
+    solving: &mut Solving,
+    setting: &mut Setting<'p>,
+    steps: u64,
+    budget: &mut Budget,
+) -> Progress<'p> {
+    match solving.advance(&mut setting.lab, &setting.experiment, steps, budget) {
         Some(values) => setting.confirm(values, budget).map_or(Progress::Continuing, Progress::Found),
         None if solving.is_finished() => Progress::Finished,
         None => Progress::Continuing,

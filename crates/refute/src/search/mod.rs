@@ -67,7 +67,16 @@ impl<'p> Refuter<'p> {
     /// `assumptions` are all the `assume`s in scope, less any that are proved outright.
     pub fn new(program: &'p Program, claim: &Prop, assumptions: &[Prop]) -> Self {
         let (claim, assumptions) = (claim.clone(), assumptions.to_vec());
-        Self { program, claim, assumptions, lawful: Vec::new(), problem: None, attempts: Vec::new(), next_plan: 0, chosen: Vec::new() }
+        Self {
+            program,
+            claim,
+            assumptions,
+            lawful: Vec::new(),
+            problem: None,
+            attempts: Vec::new(),
+            next_plan: 0,
+            chosen: Vec::new(),
+        }
     }
 
     /// Allows objects of these classes at abstract types. Each pair is a class and a type whose operations it has
@@ -89,7 +98,8 @@ impl<'p> Refuter<'p> {
 
     pub(crate) fn find(&mut self, budget: &mut Budget) -> Option<Found<'p>> {
         while !self.is_finished() && !budget.is_exhausted() {
-            let is_plan_due = |(spent, ..): &(u64, usize, usize)| *spent >= PLAN_DELAY * self.attempts.len() as u64;
+            let is_plan_due =
+                |(spent, ..): &(u64, usize, usize)| *spent >= PLAN_DELAY * self.attempts.len() as u64;
             match self.next_turn().filter(|turn| self.next_plan == PLANS.len() || !is_plan_due(turn)) {
                 Some((spent, attempt, method)) => {
                     let found = self.attempts[attempt].take_turn(method, TURN_STEPS + spent / 16, budget);
@@ -106,15 +116,26 @@ impl<'p> Refuter<'p> {
     /// The least steps that a method has had, its attempt and its number.
     fn next_turn(&self) -> Option<(u64, usize, usize)> {
         let methods = self.attempts.iter().enumerate().flat_map(|(number, attempt)| {
-            attempt.spent.iter().enumerate().filter_map(move |(method, spent)| Some(((*spent)?, number, method)))
+            attempt
+                .spent
+                .iter()
+                .enumerate()
+                .filter_map(move |(method, spent)| Some(((*spent)?, number, method)))
         });
         methods.min()
     }
 
     fn start_plan(&mut self, budget: &mut Budget) {
         let problem = self.problem.get_or_insert_with(|| {
-            let known = |(class, ty): &(Term, Term)| [class, ty].iter().all(|ty| ty.head().symbol().is_some_and(|s| self.program.get(s).is_some()));
-            Problem::new(self.program, &self.claim, &self.assumptions, self.lawful.drain(..).filter(known).collect())
+            let known = |(class, ty): &(Term, Term)| {
+                [class, ty].iter().all(|ty| ty.head().symbol().is_some_and(|s| self.program.get(s).is_some()))
+            };
+            Problem::new(
+                self.program,
+                &self.claim,
+                &self.assumptions,
+                self.lawful.drain(..).filter(known).collect(),
+            )
         });
         let plan = PLANS[self.next_plan];
         self.next_plan += 1;
@@ -123,8 +144,14 @@ impl<'p> Refuter<'p> {
             return;
         }
         budget.spend(20);
-        let Some(types) = Types::choose(problem, plan).filter(|types| !self.chosen.contains(&types.summary)) else { return };
-        if types.summary.is_empty() && types.choices.is_empty() && (types.aliases.is_empty() || problem.assumptions.is_empty()) {
+        let Some(types) = Types::choose(problem, plan).filter(|types| !self.chosen.contains(&types.summary))
+        else {
+            return;
+        };
+        if types.summary.is_empty()
+            && types.choices.is_empty()
+            && (types.aliases.is_empty() || problem.assumptions.is_empty())
+        {
             self.next_plan = PLANS.len();
         }
         self.chosen.push(types.summary.clone());
@@ -144,14 +171,18 @@ impl<'p> Attempt<'p> {
         let progress = loop {
             let progress = match method {
                 0 => self.testing.advance(&mut self.setting, budget),
-                _ => budget.within(steps, |share| methods::solve(&mut self.solving, &mut self.setting, share)),
+                _ => methods::solve(&mut self.solving, &mut self.setting, steps, budget),
             };
-            if !matches!(progress, Progress::Continuing) || budget.spent() - start >= steps || budget.is_exhausted() {
+            if !matches!(progress, Progress::Continuing)
+                || budget.spent() - start >= steps
+                || budget.is_exhausted()
+            {
                 break progress;
             }
         };
         // Solving is the deeper method, so in the long run it gets two steps for each one of testing.
-        self.spent[method] = self.spent[method].map(|spent| spent + (budget.spent() - start) / (1 + method as u64));
+        self.spent[method] =
+            self.spent[method].map(|spent| spent + (budget.spent() - start) / (1 + method as u64));
         match progress {
             Progress::Found(found) => return Some(found),
             Progress::Finished => self.spent[method] = None,

@@ -28,7 +28,12 @@ pub(super) struct Reach<'p> {
 
 impl<'p> Reach<'p> {
     /// `bound` are variables of the terms that are no identifiers.
-    pub fn add<'t>(&mut self, program: &'p Program, terms: impl IntoIterator<Item = &'t Term>, bound: &[Local]) {
+    pub fn add<'t>(
+        &mut self,
+        program: &'p Program,
+        terms: impl IntoIterator<Item = &'t Term>,
+        bound: &[Local],
+    ) {
         let (mut symbols, mut locals) = (Vec::new(), Vec::new());
         for term in terms {
             term.collect_locals(&mut locals);
@@ -42,9 +47,13 @@ impl<'p> Reach<'p> {
         }
         symbols.reverse();
         while let Some(symbol) = symbols.pop() {
-            let Some(definition) = program.get(&symbol).filter(|_| self.seen.insert(symbol.clone())) else { continue };
+            let Some(definition) = program.get(&symbol).filter(|_| self.seen.insert(symbol.clone())) else {
+                continue;
+            };
             match definition {
-                Definition::Unknown(unknown) if unknown.object => self.identifiers.push(Term::leaf(Head::Var(symbol))),
+                Definition::Unknown(unknown) if unknown.object => {
+                    self.identifiers.push(Term::leaf(Head::Var(symbol)))
+                }
                 Definition::Unknown(_) => self.identifiers.push(Term::leaf(Head::Val(symbol))),
                 Definition::Function(function) => self.bodies.push(&function.body),
                 _ => {}
@@ -71,7 +80,8 @@ impl<'p> Problem<'p> {
             let is_new = |(identifier, value): &(Term, Term)| {
                 // Keeping a defined identifier out of this and every earlier value rules out a cycle.
                 defining.add(program, [value], &[]);
-                !defining.identifiers.contains(identifier) && definitions.iter().all(|(other, _)| other != identifier)
+                !defining.identifiers.contains(identifier)
+                    && definitions.iter().all(|(other, _)| other != identifier)
             };
             match as_definition(program, &assumption).filter(is_new) {
                 Some(definition) => definitions.push(definition),
@@ -80,7 +90,15 @@ impl<'p> Problem<'p> {
         }
         let stated = claim.terms().chain(assumptions.iter().flat_map(Prop::terms));
         let numerals = numerals(stated.chain(reach.bodies.iter().copied()));
-        Self { program, claim: plain(claim), assumptions: others, definitions, identifiers: reach.identifiers, numerals, lawful }
+        Self {
+            program,
+            claim: plain(claim),
+            assumptions: others,
+            definitions,
+            identifiers: reach.identifiers,
+            numerals,
+            lawful,
+        }
     }
 }
 
@@ -91,12 +109,18 @@ fn as_definition(program: &Program, assumption: &Prop) -> Option<(Term, Term)> {
         let (Head::Apply, [function, args @ ..]) = call.parts() else { return None };
         let (Head::Val(symbol) | Head::Var(symbol)) = function.head() else { return None };
         let params: Vec<&Local> = args.iter().map(Term::as_local).collect::<Option<_>>()?;
-        let is_general = |(at, param): (usize, &&Local)| assumption.params.contains(param) && !params[..at].contains(param);
+        let is_general = |(at, param): (usize, &&Local)| {
+            assumption.params.contains(param) && !params[..at].contains(param)
+        };
         // Equal types: a parameter of a smaller type, or a body of a larger one, would not make a value for `f`.
-        let ty = params.iter().rev().fold(assumption.conclusion.ty().clone(), |rest, param| Term::arrow(param.ty.clone(), rest));
+        let ty = params
+            .iter()
+            .rev()
+            .fold(assumption.conclusion.ty().clone(), |rest, param| Term::arrow(param.ty.clone(), rest));
         let value = params.iter().rev().fold(body.clone(), |body, param| Term::lambda(param, &body));
         let is_closed = !assumption.params.iter().any(|param| value.mentions(param));
-        let fits = params.iter().enumerate().all(is_general) && is_closed && program.unknown(symbol)?.ty == ty;
+        let fits =
+            params.iter().enumerate().all(is_general) && is_closed && program.unknown(symbol)?.ty == ty;
         (fits && is_plainly_total(program, body, &mut Vec::new())).then(|| (function.clone(), value))
     })
 }
@@ -117,7 +141,9 @@ fn is_plainly_total(program: &Program, term: &Term, callers: &mut Vec<Symbol>) -
         (Head::Fun(symbol), _) if callers.contains(symbol) || callers.len() == CALL_DEPTH => true,
         (Head::Fun(symbol), _) => {
             callers.push(symbol.clone());
-            let is_total = program.function(symbol).is_some_and(|f| grow_stack(|| is_plainly_total(program, &f.body, callers)));
+            let is_total = program
+                .function(symbol)
+                .is_some_and(|f| grow_stack(|| is_plainly_total(program, &f.body, callers)));
             callers.pop();
             !is_total
         }

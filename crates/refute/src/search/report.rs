@@ -24,23 +24,37 @@ pub(crate) struct Found<'p> {
 
 impl Found<'_> {
     pub fn report(&self) -> Counterexample {
-        let locals: Vec<Local> = self.world.iter().filter_map(|(identifier, _)| identifier.as_local().cloned()).collect();
+        let locals: Vec<Local> =
+            self.world.iter().filter_map(|(identifier, _)| identifier.as_local().cloned()).collect();
         let expressions = Printer::new(&self.program).with_locals(&locals).limited_to(EXPRESSION_BYTES);
         let values = Printer::new(&self.program).qualified().limited_to(usize::MAX);
-        let is_own = |identifier: &Term| identifier.head().symbol().is_none_or(|symbol| &**symbol.module() != MADE_UP);
+        let is_own =
+            |identifier: &Term| identifier.head().symbol().is_none_or(|symbol| &**symbol.module() != MADE_UP);
         let bindings = self.world.iter().filter(|(identifier, _)| is_own(identifier));
         Counterexample {
             declarations: self.made_up.iter().filter_map(|class| self.declaration(&values, class)).collect(),
-            bindings: bindings.map(|(identifier, value)| (expressions.term(identifier), values.checked(value))).collect(),
-            observations: self.observations.iter().map(|(term, value)| (expressions.checked(term), value.clone())).collect(),
+            bindings: bindings
+                .map(|(identifier, value)| (expressions.term(identifier), values.checked(value)))
+                .collect(),
+            observations: self
+                .observations
+                .iter()
+                .map(|(term, value)| (expressions.checked(term), value.clone()))
+                .collect(),
         }
     }
 
     fn declaration(&self, printer: &Printer, symbol: &Symbol) -> Option<String> {
         let class = self.program.class(symbol)?;
         let types: Vec<String> = class.implements.iter().map(|ty| printer.term(ty)).collect();
-        let mut lines = vec![format!("class {}{}{}", quote_name(symbol.name()), if types.is_empty() { "" } else { " Typeof " }, types.join(", "))];
-        lines.extend(class.constructors.iter().map(|constructor| format!("constructor {}", constructor.name)));
+        let mut lines = vec![format!(
+            "class {}{}{}",
+            quote_name(symbol.name()),
+            if types.is_empty() { "" } else { " Typeof " },
+            types.join(", ")
+        )];
+        lines
+            .extend(class.constructors.iter().map(|constructor| format!("constructor {}", constructor.name)));
         for (name, head) in &class.members {
             lines.push(self.member(printer, name, self.program.function(head.symbol()?)?));
         }
@@ -50,7 +64,8 @@ impl Found<'_> {
     fn member(&self, printer: &Printer, name: &str, function: &Function) -> String {
         let has_receiver = function.params.first().is_some_and(|param| param.object);
         let printer = printer.clone().with_locals(&function.params);
-        let mut text = format!("{} {}", if has_receiver { "method" } else { "constructor" }, quote_name(name));
+        let mut text =
+            format!("{} {}", if has_receiver { "method" } else { "constructor" }, quote_name(name));
         for param in &function.params[usize::from(has_receiver)..] {
             let mark = if param.object { "Var " } else { "" };
             text += &format!(" ({mark}{} :: {})", printer.term(&param.term()), printer.term(&param.ty));
@@ -58,7 +73,9 @@ impl Found<'_> {
         if has_receiver {
             text += &format!(" :: {}", printer.term(&function.result));
         }
-        let table = function.body.map(&mut |node, _| self.world.iter().find(|(identifier, _)| identifier == node).map(|(_, table)| table.clone()));
+        let table = function.body.map(&mut |node, _| {
+            self.world.iter().find(|(identifier, _)| identifier == node).map(|(_, table)| table.clone())
+        });
         format!("{text} = {}", printer.checked(&applied(&table)))
     }
 }

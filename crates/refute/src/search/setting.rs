@@ -35,8 +35,6 @@ pub(super) struct Setting<'p> {
     /// The identifiers to vary, with their types. The last `arguments` only stand for arguments of the two sides.
     variables: Vec<(Term, Term)>,
     arguments: usize,
-    premises: Vec<Atom>,
-    conclusion: Atom,
 }
 
 impl<'p> Setting<'p> {
@@ -47,10 +45,13 @@ impl<'p> Setting<'p> {
         let fixed: World = aliases.iter().chain(&problem.definitions).cloned().collect();
         let mut lab = Lab::sharing(program.clone());
         fixed.iter().for_each(|(identifier, value)| lab.code.define(identifier.clone(), value.clone()));
-        (lab.sorts.aliases, lab.sorts.choices, lab.numerals) = (aliases, Some(choices), problem.numerals.clone());
+        (lab.sorts.aliases, lab.sorts.choices, lab.numerals) =
+            (aliases, Some(choices), problem.numerals.clone());
 
-        let free = identifiers.iter().filter(|identifier| fixed.iter().all(|(other, _)| other != *identifier));
-        let typed = |identifier: &Term| Some((identifier.clone(), resolve(&fixed, &type_of(&program, identifier)?)));
+        let free =
+            identifiers.iter().filter(|identifier| fixed.iter().all(|(other, _)| other != *identifier));
+        let typed =
+            |identifier: &Term| Some((identifier.clone(), resolve(&fixed, &type_of(&program, identifier)?)));
         let mut variables: Vec<(Term, Term)> = free.map(typed).collect::<Option<_>>()?;
         let mut is_inhabited = |ty: &Term| {
             let sort = lab.sort(ty);
@@ -64,7 +65,9 @@ impl<'p> Setting<'p> {
         variables.extend(arguments.iter().map(|argument| (argument.term(), resolve(&fixed, &argument.ty))));
 
         let assumptions = [problem.assumptions.clone(), axioms].concat();
-        let steering = assumptions.iter().flat_map(|assumption| instances(&program, &fixed, assumption).unwrap_or_default());
+        let steering = assumptions
+            .iter()
+            .flat_map(|assumption| instances(&program, &fixed, assumption).unwrap_or_default());
         let premises: Vec<Atom> = steering.chain(problem.claim.premises.iter().cloned()).collect();
         Some(Self {
             experiment: Experiment::new(&mut lab, &variables, &premises, &conclusion),
@@ -73,15 +76,13 @@ impl<'p> Setting<'p> {
             claim: problem.claim.clone(),
             order: identifiers,
             arguments: arguments.len(),
-            lab, program, assumptions, fixed, made_up, variables, premises, conclusion,
+            lab,
+            program,
+            assumptions,
+            fixed,
+            made_up,
+            variables,
         })
-    }
-
-    /// Frees the lab's values.
-    pub fn restart(&mut self, seed: u64) {
-        self.lab.forget_values();
-        self.experiment = Experiment::new(&mut self.lab, &self.variables, &self.premises, &self.conclusion);
-        self.experiment.reseed(seed);
     }
 
     /// The values as terms. Each function becomes a table of the arguments that the claim gives it.
@@ -118,7 +119,13 @@ impl<'p> Setting<'p> {
     }
 
     /// Shrinks a counterexample whose check took `cost` steps.
-    pub fn finish(&mut self, mut values: Vec<Term>, mut observations: Observations, cost: u64, budget: &mut Budget) -> Found<'p> {
+    pub fn finish(
+        &mut self,
+        mut values: Vec<Term>,
+        mut observations: Observations,
+        cost: u64,
+        budget: &mut Budget,
+    ) -> Found<'p> {
         let mut allowance = Budget::steps(SHRINKING_STEPS);
         let mut has_shrunk = true;
         while std::mem::take(&mut has_shrunk) {
@@ -128,13 +135,18 @@ impl<'p> Setting<'p> {
                 while !allowance.is_exhausted() {
                     let candidates = simpler(&self.program, &values[position]);
                     allowance.spend(candidates.len() as u64);
-                    let success = candidates.into_iter().enumerate().skip(failed).find_map(|(at, candidate)| {
-                        let mut trial = values.clone();
-                        trial[position] = candidate;
-                        let fuel = (!allowance.is_exhausted()).then_some(100 + 2 * cost)?;
-                        let Outcome::False(seen) = allowance.within(fuel, |share| self.decide(&trial, share)) else { return None };
-                        Some((at, trial, seen))
-                    });
+                    let success =
+                        candidates.into_iter().enumerate().skip(failed).find_map(|(at, candidate)| {
+                            let mut trial = values.clone();
+                            trial[position] = candidate;
+                            let fuel = (!allowance.is_exhausted()).then_some(100 + 2 * cost)?;
+                            let Outcome::False(seen) =
+                                allowance.within(fuel, |share| self.decide(&trial, share))
+                            else {
+                                return None;
+                            };
+                            Some((at, trial, seen))
+                        });
                     let Some(success) = success else { break };
                     ((failed, values, observations), has_shrunk) = (success, true);
                 }
@@ -152,14 +164,24 @@ fn instances(program: &Program, fixed: &World, assumption: &Prop) -> Option<Vec<
     let mut tuples = vec![Vec::new()];
     for param in &assumption.params {
         let constructors = program.constructors(&resolve(fixed, &param.ty))?;
-        (constructors.iter().all(|(_, fields)| fields.is_empty()) && tuples.len() * constructors.len() <= INSTANCE_LIMIT).then_some(())?;
-        let extended = |tuple: &Vec<Term>| constructors.iter().map(|(object, _)| [tuple.clone(), vec![object.clone()]].concat()).collect::<Vec<_>>();
+        (constructors.iter().all(|(_, fields)| fields.is_empty())
+            && tuples.len() * constructors.len() <= INSTANCE_LIMIT)
+            .then_some(())?;
+        let extended = |tuple: &Vec<Term>| {
+            constructors
+                .iter()
+                .map(|(object, _)| [tuple.clone(), vec![object.clone()]].concat())
+                .collect::<Vec<_>>()
+        };
         tuples = tuples.iter().flat_map(extended).collect();
     }
-    let test = |atom: &Atom| atom.sides().map(|(left, right)| Term::equal(atom.ty().clone(), left.clone(), right.clone()));
+    let test = |atom: &Atom| {
+        atom.sides().map(|(left, right)| Term::equal(atom.ty().clone(), left.clone(), right.clone()))
+    };
     let mut whole = assumption.conclusion.clone();
     for premise in assumption.premises.iter().rev() {
-        let parts = vec![Term::bool_type(), test(&whole)?, test(premise)?, Term::truth(true), Term::truth(true)];
+        let parts =
+            vec![Term::bool_type(), test(&whole)?, test(premise)?, Term::truth(true), Term::truth(true)];
         whole = Atom::is(Term::new(Head::Cond, parts), true);
     }
     Some(tuples.iter().map(|tuple| whole.subst(&assumption.params, tuple)).collect())

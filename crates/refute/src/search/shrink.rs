@@ -5,14 +5,19 @@ use fopl_core::{BigInt, Head, Program, Term, grow_stack};
 /// Values of the same type as `value` that are simpler, the boldest first. They are as total as it is.
 pub(super) fn simpler(program: &Program, value: &Term) -> Vec<Term> {
     let inside = |positions: &mut dyn Iterator<Item = usize>| -> Vec<Term> {
-        let changed = |at: usize| simpler(program, &value.args()[at]).into_iter().map(move |part| value.with_arg(at, part));
+        let changed = |at: usize| {
+            simpler(program, &value.args()[at]).into_iter().map(move |part| value.with_arg(at, part))
+        };
         grow_stack(|| positions.flat_map(changed).collect())
     };
     match value.parts() {
         (Head::Number(num, number), _) => {
             let step = BigInt::from(if *number < BigInt::ZERO { 1 } else { -1 });
             let mut numbers = vec![BigInt::ZERO, 1.into(), number / 2, -number, number + step];
-            numbers.retain(|other| (other.magnitude(), number) < (number.magnitude(), other) && (*other >= BigInt::ZERO || *number < BigInt::ZERO));
+            numbers.retain(|other| {
+                (other.magnitude(), number) < (number.magnitude(), other)
+                    && (*other >= BigInt::ZERO || *number < BigInt::ZERO)
+            });
             numbers.dedup();
             numbers.into_iter().map(|number| Term::number(*num, number)).collect()
         }
@@ -22,11 +27,18 @@ pub(super) fn simpler(program: &Program, value: &Term) -> Vec<Term> {
             let earlier = if fields.is_empty() { *index as usize } else { class.constructors.len() };
             let bare = (0..earlier).filter(|other| class.constructors[*other].fields.is_empty()).take(3);
             let bare = bare.map(|other| Term::new(Head::Con(symbol.clone(), other as u32), types.to_vec()));
-            let is_alike = |field: &&Term| matches!(field.head(), Head::Con(other, _) if other == symbol) && field.args().starts_with(types);
-            bare.chain(fields.iter().filter(is_alike).cloned()).chain(inside(&mut (types.len()..args.len()))).collect()
+            let is_alike = |field: &&Term| {
+                matches!(field.head(), Head::Con(other, _) if other == symbol)
+                    && field.args().starts_with(types)
+            };
+            bare.chain(fields.iter().filter(is_alike).cloned())
+                .chain(inside(&mut (types.len()..args.len())))
+                .collect()
         }
         (Head::Lambda(_), _) => inside(&mut (1..2)),
-        (Head::Assign(_), [_, _, result]) => std::iter::once(result.clone()).chain(inside(&mut (2..3))).collect(),
+        (Head::Assign(_), [_, _, result]) => {
+            std::iter::once(result.clone()).chain(inside(&mut (2..3))).collect()
+        }
         (Head::Cond, [ty, arms @ ..]) => {
             let results = arms.iter().step_by(2).rev().cloned();
             let without = |arm: usize| {

@@ -6,7 +6,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use fopl_core::{Class, Constructor, Definition, Fresh, Function, Head, Local, Operation, Program, Prop, Symbol, Term, Unknown};
+use fopl_core::{
+    Class, Constructor, Definition, Fresh, Function, Head, Local, Operation, Program, Prop, Symbol, Term,
+    Unknown,
+};
 use fopl_eval::code::is_kept;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -82,7 +85,8 @@ impl<'p> Types<'p> {
         match ty.head() {
             Head::Arrow | Head::Forall(_) => pending.extend_from_slice(ty.args()),
             Head::Class(_) => {
-                let fields = self.program.constructors(ty).into_iter().flatten().flat_map(|(_, fields)| fields);
+                let fields =
+                    self.program.constructors(ty).into_iter().flatten().flat_map(|(_, fields)| fields);
                 pending.extend(fields.map(|(_, ty)| ty));
             }
             Head::Spec(symbol) if !ty.is_eq_type() => {
@@ -90,7 +94,9 @@ impl<'p> Types<'p> {
                 let copies = 0..1 + usize::from(plan.is_hostile);
                 let classes = match self.lawful(problem, plan, |_| bounds.to_vec()) {
                     Some(class) => vec![class],
-                    None => copies.filter_map(|_| self.make_up(problem, plan, symbol.name(), |_| bounds.to_vec())).collect(),
+                    None => copies
+                        .filter_map(|_| self.make_up(problem, plan, symbol.name(), |_| bounds.to_vec()))
+                        .collect(),
                 };
                 pending.extend(classes.iter().cloned());
                 self.choices.insert(ty.clone(), classes);
@@ -102,9 +108,12 @@ impl<'p> Types<'p> {
     fn instantiate(&mut self, problem: &Problem<'p>, plan: Plan, variable: &Term, kind: &Term) -> Option<()> {
         let mut inner = Reach::default();
         inner.add(problem.program, [kind], &[]);
-        let is_settled = |other: &&Term| *other == variable || self.aliases.iter().any(|(name, _)| name == *other);
+        let is_settled =
+            |other: &&Term| *other == variable || self.aliases.iter().any(|(name, _)| name == *other);
         let is_type = |other: &&Term| type_of(problem.program, other).is_some_and(|ty| ty.is_kind());
-        if let Some(earlier) = inner.identifiers.iter().filter(is_type).find(|other| !is_settled(other) && kind.contains(other)) {
+        if let Some(earlier) =
+            inner.identifiers.iter().filter(is_type).find(|other| !is_settled(other) && kind.contains(other))
+        {
             let kind = type_of(problem.program, earlier)?;
             (!kind.contains(variable) && self.aliases.len() < TYPE_LIMIT).then_some(())?;
             self.instantiate(problem, plan, earlier, &kind)?;
@@ -123,21 +132,33 @@ impl<'p> Types<'p> {
             false if !plan.is_finite && *kind.head() == Head::Classes => Term::nat_type(),
             false if !plan.is_finite => Term::int_type(),
             false => self.make_up(problem, plan, name, |_| Vec::new())?,
-            true => self.lawful(problem, plan, bounds).or_else(|| self.make_up(problem, plan, name, bounds))?,
+            true => {
+                self.lawful(problem, plan, bounds).or_else(|| self.make_up(problem, plan, name, bounds))?
+            }
         };
         self.aliases.push((variable.clone(), class));
         Some(())
     }
 
     /// A class of the program that is proved to obey the bounds.
-    fn lawful(&mut self, problem: &Problem<'p>, plan: Plan, bounds: impl Fn(&Term) -> Vec<Term>) -> Option<Term> {
+    fn lawful(
+        &mut self,
+        problem: &Problem<'p>,
+        plan: Plan,
+        bounds: impl Fn(&Term) -> Vec<Term>,
+    ) -> Option<Term> {
         let (program, position) = (problem.program, plan.lawful?);
         let mut fitting: Vec<Term> = Vec::new();
         for (generic, _) in &problem.lawful {
             let wanted = bounds(generic).into_iter().find(|bound| !bound.is_eq_type())?;
-            let candidates = program.ancestors(generic).into_iter().filter_map(|ty| instance(program, generic, &ty, &wanted));
+            let candidates = program
+                .ancestors(generic)
+                .into_iter()
+                .filter_map(|ty| instance(program, generic, &ty, &wanted));
             let obeys = |class: &Term| bounds(class).iter().all(|bound| is_lawful(problem, class, bound));
-            fitting.extend(candidates.filter(|class| obeys(class) && !fitting.contains(class)).collect::<Vec<_>>());
+            fitting.extend(
+                candidates.filter(|class| obeys(class) && !fitting.contains(class)).collect::<Vec<_>>(),
+            );
         }
         let class = fitting.get(position % fitting.len().max(1))?.clone();
         self.bring(problem, [&class], &[]);
@@ -153,7 +174,13 @@ impl<'p> Types<'p> {
         self.identifiers.extend(reach.identifiers);
     }
 
-    fn make_up(&mut self, problem: &Problem<'p>, plan: Plan, hint: &str, bounds: impl Fn(&Term) -> Vec<Term>) -> Option<Term> {
+    fn make_up(
+        &mut self,
+        problem: &Problem<'p>,
+        plan: Plan,
+        hint: &str,
+        bounds: impl Fn(&Term) -> Vec<Term>,
+    ) -> Option<Term> {
         let is_free = |name: &String| !self.program.iter().any(|(symbol, _)| **symbol.name() == **name);
         let name = (1..).map(|number| format!("{hint}{number}")).find(is_free)?;
         let symbol = Symbol::new(MADE_UP, None, name);
@@ -165,7 +192,9 @@ impl<'p> Types<'p> {
         for (owner, spec, args) in &specs {
             for declared in &spec.operations {
                 let operation = self.specialize(declared, &spec.params, args)?;
-                let Some((first_owner, first)) = operations.iter_mut().find(|(_, first)| first.name == operation.name) else {
+                let Some((first_owner, first)) =
+                    operations.iter_mut().find(|(_, first)| first.name == operation.name)
+                else {
                     operations.push((owner, operation));
                     continue;
                 };
@@ -173,17 +202,28 @@ impl<'p> Types<'p> {
                 let signature = |op: &Operation| Term::signature(&op.params, op.result.clone());
                 let marks = |op: &Operation| op.params.iter().map(|param| param.object).collect::<Vec<_>>();
                 let above = problem.program.ancestors(&Term::leaf(Head::Spec((*first_owner).clone())));
-                let restates = first_owner != owner && above.iter().any(|ancestor| ancestor.head().symbol() == Some(owner));
-                (restates || signature(first) == signature(&operation) && marks(first) == marks(&operation)).then_some(())?;
+                let restates = first_owner != owner
+                    && above.iter().any(|ancestor| ancestor.head().symbol() == Some(owner));
+                (restates || signature(first) == signature(&operation) && marks(first) == marks(&operation))
+                    .then_some(())?;
                 first.partial &= operation.partial;
             }
         }
-        let names = (0..).map(|number| format!("e{number}")).filter(|name| operations.iter().all(|(_, op)| *op.name != **name));
-        let constructors = names.take(plan.objects as usize).map(|name| Constructor { name: name.into(), fields: Vec::new() }).collect();
+        let names = (0..)
+            .map(|number| format!("e{number}"))
+            .filter(|name| operations.iter().all(|(_, op)| *op.name != **name));
+        let constructors = names
+            .take(plan.objects as usize)
+            .map(|name| Constructor { name: name.into(), fields: Vec::new() })
+            .collect();
         let is_hostile = plan.is_hostile && operations.iter().any(|(_, operation)| operation.partial);
-        let members = operations.into_iter().map(|(_, operation)| self.implement(&symbol, operation, is_hostile)).collect();
+        let members = operations
+            .into_iter()
+            .map(|(_, operation)| self.implement(&symbol, operation, is_hostile))
+            .collect();
         for (_, spec, args) in &specs {
-            let axioms: Vec<Prop> = spec.axioms.iter().map(|axiom| axiom.claim.specialize(args, &mut self.fresh)).collect();
+            let axioms: Vec<Prop> =
+                spec.axioms.iter().map(|axiom| axiom.claim.specialize(args, &mut self.fresh)).collect();
             axioms.iter().for_each(|axiom| self.bring(problem, axiom.terms(), &axiom.params));
             self.axioms.extend(axioms);
         }
@@ -205,12 +245,18 @@ impl<'p> Types<'p> {
     }
 
     /// Defines a member that passes its arguments to a new identifier.
-    fn implement(&mut self, class: &Symbol, operation: Operation, is_hostile: bool) -> (fopl_core::Name, Head) {
+    fn implement(
+        &mut self,
+        class: &Symbol,
+        operation: Operation,
+        is_hostile: bool,
+    ) -> (fopl_core::Name, Head) {
         let Operation { name, params, result, partial, .. } = operation;
         let (member, table) = (class.member(name.clone()), class.member(format!("`{name}")));
         let mut body = Term::bottom(result.clone());
         if !(partial && is_hostile) {
-            let unknown = Unknown { ty: Term::signature(&params, result.clone()), object: false, initial: None };
+            let unknown =
+                Unknown { ty: Term::signature(&params, result.clone()), object: false, initial: None };
             self.program.to_mut().define(table.clone(), Definition::Unknown(Arc::new(unknown)));
             let table = Term::leaf(Head::Val(table));
             body = table.apply(params.iter().map(Local::term));
@@ -244,9 +290,16 @@ fn instance(program: &Program, generic: &Term, pattern: &Term, wanted: &Term) ->
         pending.extend(pattern.args().iter().zip(wanted.args()));
     }
     let value = |variable: &Local| {
-        let ty = found.iter().find(|(other, _)| *other == variable).map_or(Term::int_type(), |(_, ty)| (*ty).clone());
+        let ty = found
+            .iter()
+            .find(|(other, _)| *other == variable)
+            .map_or(Term::int_type(), |(_, ty)| (*ty).clone());
         let is_unbounded = *variable.ty.head() == Head::Kind && variable.ty.args().is_empty();
-        (is_unbounded || *variable.ty.head() == Head::Kind && !is_kept(&variable.ty) && has_equality(program, &ty, &mut Vec::new())).then_some(ty)
+        (is_unbounded
+            || *variable.ty.head() == Head::Kind
+                && !is_kept(&variable.ty)
+                && has_equality(program, &ty, &mut Vec::new()))
+        .then_some(ty)
     };
     let values: Vec<Term> = variables.iter().map(value).collect::<Option<_>>()?;
     (pattern.subst(&variables, &values) == *wanted).then(|| generic.subst(&variables, &values))
@@ -258,5 +311,7 @@ fn has_equality(program: &Program, ty: &Term, seen: &mut Vec<Term>) -> bool {
     }
     seen.push(ty.clone());
     let constructors = program.constructors(ty).filter(|_| seen.len() < TYPE_LIMIT && ty.size() < 100);
-    constructors.is_some_and(|all| all.iter().flat_map(|(_, fields)| fields).all(|(_, ty)| has_equality(program, ty, seen)))
+    constructors.is_some_and(|all| {
+        all.iter().flat_map(|(_, fields)| fields).all(|(_, ty)| has_equality(program, ty, seen))
+    })
 }
