@@ -56,6 +56,10 @@ impl Budget {
         self.left == 0
     }
 
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

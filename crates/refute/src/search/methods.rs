@@ -74,13 +74,12 @@ impl Testing {
     }
 
     fn next_small(&mut self, setting: &mut Setting) -> Option<Vec<Value>> {
-        let sorts = |setting: &Setting| {
-            setting.experiment.variables.iter().map(|variable| variable.sort).collect::<Vec<_>>()
-        };
         while self.queue.is_empty() && !self.is_random {
             self.is_random = self.tried > SMALL_LIMIT || self.next_size > LARGEST_SMALL_SIZE;
             if !self.is_random {
-                self.queue = self.enumeration.tuples(&mut setting.lab, &sorts(setting), self.next_size);
+                let sorts: Vec<u32> =
+                    setting.experiment.variables.iter().map(|variable| variable.sort).collect();
+                self.queue = self.enumeration.tuples(&mut setting.lab, &sorts, self.next_size);
                 self.queue.reverse();
                 self.next_size += 1;
             }

@@ -202,7 +202,7 @@ impl<'p> Types<'p> {
                 let signature = |op: &Operation| Term::signature(&op.params, op.result.clone());
                 let marks = |op: &Operation| op.params.iter().map(|param| param.object).collect::<Vec<_>>();
                 let above = problem.program.ancestors(&Term::leaf(Head::Spec((*first_owner).clone())));
-                let restates = first_owner != owner
+                let restates = *first_owner != owner
                     && above.iter().any(|ancestor| ancestor.head().symbol() == Some(owner));
                 (restates || signature(first) == signature(&operation) && marks(first) == marks(&operation))
                     .then_some(())?;

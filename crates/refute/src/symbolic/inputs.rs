@@ -145,17 +145,20 @@ impl Executor<'_, '_> {
             return Ok(default);
         }
         let union = self.values().get(argument);
+        if union.defined != Wire::TRUE {
+            let argument = self.values().narrowed(argument, |_| true);
+            let result =
+                if argument == Symbolic::UNDEFINED { argument } else { self.look_up(table, argument)? };
+            return Ok(self.values().provided(union.defined, result));
+        }
         // Going case by case makes one entry for each value, in place of one for each use.
-        if union.cases.len() > 1 && union.cases.iter().all(|case| case.fields.is_empty())
-            || union.defined != Wire::TRUE
-        {
+        if union.cases.len() > 1 && union.cases.iter().all(|case| case.fields.is_empty()) {
             let row = |case: &Case| {
                 let argument = self.values().single(case.label, case.fields.clone());
                 Ok((case.guard, self.look_up(table, argument)?))
             };
             let rows = union.cases.iter().map(row).collect::<Run<_>>()?;
-            let result = self.values().one_of(rows);
-            return Ok(self.values().provided(union.defined, result));
+            return Ok(self.values().one_of(rows));
         }
         if entries.iter().all(|(earlier, _)| *earlier != argument) {
             entries.push((argument, self.input(to, Bounds { size: self.bounds.element, ..self.bounds })?));

@@ -49,10 +49,10 @@ const BUILD_LIMIT: u64 = 700_000;
 /// A way for the bounds to grow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Series {
-    FewNumbers,
+    Narrow,
     /// As many numbers as places, as a permutation needs.
-    ManyNumbers,
-    WideNumbers,
+    Square,
+    Wide,
 }
 
 /// One circuit, being built or solved.
@@ -135,7 +135,7 @@ impl Solving {
 impl Series {
     /// How much a step counts against it.
     fn cost(self) -> u64 {
-        if self == Self::WideNumbers { 4 } else { 1 }
+        if self == Self::Wide { 4 } else { 1 }
     }
 }
 
@@ -150,7 +150,7 @@ fn first_jobs(lab: &Lab, experiment: &Experiment) -> Vec<Job> {
         }
         done += 1;
     }
-    let series = [(Series::FewNumbers, 1), (Series::WideNumbers, 0), (Series::ManyNumbers, 4)];
+    let series = [(Series::Narrow, 1), (Series::Wide, 0), (Series::Square, 4)];
     let count = if has_numbers { series.len() } else { sorts.len().min(1) };
     series[..count].iter().filter_map(|(series, level)| Job::new(lab, *series, *level)).collect()
 }
@@ -161,9 +161,9 @@ impl Job {
         let widest =
             lab.numerals.iter().map(|numeral| 64 - numeral.unsigned_abs().leading_zeros()).max().unwrap_or(0);
         let numbers = match series {
-            Series::FewNumbers => Numbers::UpTo(size.min(3)),
-            Series::ManyNumbers => Numbers::UpTo(size),
-            Series::WideNumbers => Numbers::Bits(widest + 3 + 3 * level as u32),
+            Series::Narrow => Numbers::UpTo(size.min(3)),
+            Series::Square => Numbers::UpTo(size),
+            Series::Wide => Numbers::Bits(widest + 3 + 3 * level as u32),
         };
         let bounds = Bounds { size, element: 1 + size.ilog2(), numbers };
         Some(Self {
