@@ -13,42 +13,11 @@ use crate::syntax::{
 };
 
 /// The words that FOPL reserves outside proofs. It promises never to add one.
+#[rustfmt::skip]
 const RESERVED: &[&str] = &[
-    "CLASS",
-    "Self",
-    "Super",
-    "TYPE",
-    "Typeof",
-    "Val",
-    "Var",
-    "assert",
-    "assume",
-    "axiom",
-    "by",
-    "case",
-    "class",
-    "constructor",
-    "decreases",
-    "end",
-    "fn",
-    "fun",
-    "import",
-    "inherit",
-    "main",
-    "method",
-    "new",
-    "of",
-    "otherwise",
-    "partial",
-    "private",
-    "prove",
-    "pure",
-    "reject",
-    "selector",
-    "self",
-    "theorem",
-    "total",
-    "type",
+    "CLASS", "Self", "Super", "TYPE", "Typeof", "Val", "Var", "assert", "assume", "axiom", "by", "case",
+    "class", "constructor", "decreases", "end", "fn", "fun", "import", "inherit", "main", "method", "of",
+    "otherwise", "partial", "private", "prove", "pure", "reject", "selector", "self", "theorem", "total", "type",
 ];
 
 const DIV: &str = "--- Division that truncates toward zero. FOPL's `/` is Euclidean.

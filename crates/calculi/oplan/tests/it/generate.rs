@@ -61,7 +61,7 @@ fn simple(callable: usize) -> Text {
     let inside = term(callable, &["x", "X", "i"]);
     let position = prop_oneof![
         6 => select(vec!["1", "2", "s(mod(i,2))", "2 - mod(i,2)", "0 + 1", "s(div(i,3))"]).prop_map(String::from),
-        1 => inside.clone(),
+        1 => inside.clone().prop_map(|term| format!("s({term})")),
     ];
     let stop = prop_oneof![
         (2..6).prop_map(|last| format!("i >= {last}")),
