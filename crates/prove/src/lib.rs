@@ -4,6 +4,7 @@
 #![allow(dead_code, unused_variables)]
 
 mod arithmetic;
+mod auto;
 mod axioms;
 mod completion;
 mod context;
@@ -11,6 +12,10 @@ mod decide;
 mod derive;
 mod egraph;
 mod explain;
+mod prune;
+mod schedule;
+mod script;
+mod stuck;
 mod theory;
 mod totality;
 mod verdict;
@@ -19,5 +24,5 @@ pub use decide::{DEFAULT_STEPS, Task, decide};
 pub use derive::{Derivation, Derived, Inquiry, Judgment, derive};
 pub use egraph::{PaperRules, UnknownRule, draw_egraph};
 pub use explain::explain;
-pub use totality::establish_totality;
+pub use totality::{establish_group, establish_totality};
 pub use verdict::{OpenGoal, Reason, Stuck, Verdict};
