@@ -244,7 +244,8 @@ impl Search<'_> {
         let base = self.root.clone();
         let lemma = self.prove_with_effort(&base, &claim, limits);
         self.conjectures.statuses.remove(&key);
-        let (lemma, mut state, mut trail) = (lemma?, state.clone(), Trail::default());
+        let (lemma, mut state, mut trail) =
+            (Lemma { id: super::OWN_CLAIM, ..lemma? }, state.clone(), Trail::default());
         self.add_clause(&mut state, &Known::hypothesis(lemma.id, lemma.claim.clone()), args, Vec::new());
         trail.have(lemma);
         self.finishing(|search| search.solve(state, Vec::new(), goal, Limits::SHALLOW))

@@ -39,6 +39,9 @@ use solve::Limits;
 use state::{Pending, State};
 use trail::Trail;
 
+/// The number of the lemma that restates a goal over new variables, for an induction on them.
+pub const OWN_CLAIM: fopl_kernel::FactId = fopl_kernel::FactId(crate::decide::FIRST_FRESH - 1);
+
 /// A statement to prove, with all that is in scope.
 #[derive(Clone)]
 pub struct Goal {
