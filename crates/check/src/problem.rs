@@ -16,7 +16,7 @@ pub enum Fix {
     Rename(String),
     /// Import this module, such as `std.list`.
     Import(String),
-    /// Give arms with these patterns to the `case` that starts at the diagnostic's span.
+    /// Give arms with these patterns to the `case` at the diagnostic's last label.
     AddArms(Vec<String>),
     /// Give the class around the diagnostic's span these members, such as `method size :: INT`. They lack bodies.
     AddMembers(Vec<String>),
