@@ -34,6 +34,7 @@ pub fn lend<R>(
     search.cx.budget = cx.budget.share(steps);
     let result = work(search);
     cx.budget.settle(&search.cx.budget);
+    cx.fresh.0 = cx.fresh.0.max(search.cx.fresh.0);
     result
 }
 

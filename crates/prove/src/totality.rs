@@ -13,7 +13,7 @@ use crate::schedule::lend;
 
 /// The attempts at one group: how deep lemmas may nest, whether Peano classes are read as numbers, and the steps.
 const ATTEMPTS: [(u32, bool, u64); 4] =
-    [(0, false, 60_000), (1, false, 150_000), (1, true, 250_000), (2, false, 600_000)];
+    [(0, false, 60_000), (1, false, 200_000), (1, true, 300_000), (2, false, 600_000)];
 
 /// Proves what it can of the functions that `roots` reach total, callees first, and admits those theorems.
 /// `kernel.totality` then tells which. Call it again once a class has been proved to obey a type.

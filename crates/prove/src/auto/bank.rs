@@ -228,9 +228,33 @@ impl Bank {
         found
     }
 
-    /// The kept terms of a type, the cheapest first, with their values.
-    pub fn terms(&self, ty: &Term) -> impl Iterator<Item = (&Term, &Values)> {
-        let by_cost = (0..self.built).filter_map(move |cost| self.entries.get(&(ty.clone(), cost)));
-        by_cost.flatten().filter(|entry| entry.uses != 0).map(|entry| (&entry.term, &entry.values))
+    /// The kept `BOOL` terms, and comparisons between the cheapest numbers, each with its value on each test.
+    pub fn tests(&mut self, lab: &mut Lab<'_>) -> Vec<(Term, [Option<bool>; TESTS])> {
+        let kept = (0..self.built).filter_map(|cost| self.entries.get(&(Term::bool_type(), cost))).flatten();
+        let truths = |entry: &Rc<Entry>| (entry.term.clone(), entry.values.map(|value| lab.truth(value?)));
+        let mut found: Vec<_> = kept.filter(|entry| entry.uses != 0).map(truths).collect();
+        for (index, operation) in self.operations.clone().iter().enumerate() {
+            if operation.result == Term::bool_type()
+                && operation.holes.len() == 2
+                && operation.holes[0].ty != Term::bool_type()
+            {
+                let cheap =
+                    self.entries.get(&(operation.holes[0].ty.clone(), 1)).cloned().unwrap_or_default();
+                let calls: Vec<_> =
+                    cheap.into_iter().filter(|entry| entry.uses.count_ones() == 1).take(12).collect();
+                let pairs = calls.iter().flat_map(|a| calls.iter().map(move |b| [a.clone(), b.clone()]));
+                for args in
+                    pairs.filter(|[a, b]| a.uses != b.uses && operation.holes[0].ty == operation.holes[1].ty)
+                {
+                    let value = |test| {
+                        self.apply(lab, index, &args, test, &mut Budget::steps(100))
+                            .and_then(|value| lab.truth(value))
+                    };
+                    let values = std::array::from_fn(value);
+                    found.push((self.build(index, &args), values));
+                }
+            }
+        }
+        found
     }
 }

@@ -36,6 +36,15 @@ pub struct Conjectures {
 }
 
 impl Conjectures {
+    /// Whether the claim has yet to fail with as much depth and as many lemmas.
+    pub fn is_first_try(&self, claim: &Prop, depth: u32, lemmas: usize) -> bool {
+        !matches!(self.statuses.get(&key(claim)), Some(&Status::Failed { depth: old, lemmas: then, .. }) if depth <= old && then == lemmas)
+    }
+
+    pub fn give_up(&mut self, claim: &Prop, depth: u32, lemmas: usize) {
+        self.statuses.insert(key(claim), Status::Failed { depth, lemmas, tries: 0 });
+    }
+
     pub fn begin_round(&mut self, steps: u64) {
         self.steps = steps;
         self.statuses.retain(|_, status| matches!(status, Status::Proved(_)));
@@ -144,7 +153,7 @@ impl Search<'_> {
         }
         self.conjectures.statuses.insert(key.clone(), Status::UnderWay);
         self.conjectures.nesting += 1;
-        let steps = (self.conjectures.steps / 3u64.pow(self.conjectures.nesting)).max(3_000);
+        let steps = (self.conjectures.steps / 2u64.pow(self.conjectures.nesting)).max(3_000);
         let (root, claim) = (self.root.clone(), claim.specialize(&[], &mut self.cx.fresh));
         self.trace(|| format!("try {depth}"), &claim);
         let lemma = self.within(steps, |search| search.prove_claim(&root, &claim, Limits::at(depth)));
@@ -176,6 +185,11 @@ impl Search<'_> {
         }
     }
 
+    /// Proves a claim by what is known already, so that it need not become a lemma.
+    pub(super) fn prove_quickly(&mut self, claim: &Prop) -> Option<Lemma> {
+        self.prove_directly(&self.root.clone(), claim, Limits::SHALLOW)
+    }
+
     fn prove_directly(&mut self, base: &State, claim: &Prop, limits: Limits) -> Option<Lemma> {
         let (id, premises) = (self.cx.fact_id(), self.cx.fact_ids(claim.premises.len()));
         let proof = self.solve(base.clone(), premises_of(claim, premises), &claim.conclusion, limits)?;
@@ -196,6 +210,7 @@ impl Search<'_> {
                 let limits = Limits { depth, ..if position == 0 { limits } else { unreported } };
                 let share = match depth < unreported.depth {
                     true => (self.cx.budget.left() / 8).clamp(2_000, 30_000 << self.effort.min(4)),
+                    false if position == 0 => self.cx.budget.left() / 3 * 2,
                     false => self.cx.budget.left() / 2,
                 };
                 if let Some(lemma) = self.within(share, |search| search.induct(base, claim, scheme, limits)) {

@@ -3,9 +3,14 @@
 
 use fopl_core::{Arith, Atom, Head, Local, Term};
 
+use fopl_kernel::Proof;
+
 use super::conjecture::Abstraction;
 use super::solve::{Leaf, Limits, Outcome};
+use super::state::Pending;
+use super::trail::Trail;
 use super::{Search, is_type, is_variable, sides, subterms, variables};
+use crate::context::Known;
 
 /// A statement on its way to being a lemma.
 #[derive(Clone)]
@@ -251,40 +256,141 @@ impl Search<'_> {
                 }
             }
         }
-        found.sort_by_key(|draft| draft.terms().map(Term::size).sum::<u32>());
+        found.sort_by_key(|draft| (weight(&draft.conclusion), draft.terms().map(Term::size).sum::<u32>()));
         found.iter().map(|draft| self.lemma_of(draft)).collect()
+    }
+
+    /// The goal with variables for its repeated calls and for the numbers that it passes, under a condition.
+    fn conditional_generalisation(&mut self, leaf: Leaf<'_>) -> Option<Abstraction> {
+        let whole = self
+            .drafts(leaf)
+            .into_iter()
+            .next()
+            .filter(|draft| sides(&draft.conclusion).all(|side| side.size() < LARGE))?;
+        let whole = self.narrowed(&whole).unwrap_or(whole);
+        let mut draft = Draft { premises: Vec::new(), ..whole.clone() };
+        let mut parts = subterms(draft.terms());
+        let passed: Vec<Term> =
+            parts.iter().filter(|part| self.signature.recurses(part)).flat_map(Term::args).cloned().collect();
+        parts.retain(|part| passed.contains(part) && !is_variable(part) && !variables(part).is_empty());
+        for part in parts {
+            let numeric = self.type_of(&part).is_some_and(|ty| ty.as_num().is_some() || self.is_peano(&ty));
+            if draft.occurrences(&part) > usize::from(!numeric) {
+                let (local, next) = self.with_variable_for(&draft, &part)?;
+                draft = next.map(|term| term.replace(&part, &local.term()));
+            }
+        }
+        let lemma = self.lemma_of(&draft);
+        (!self.is_plausible(&lemma.claim)).then(|| self.with_condition(&lemma, &whole.premises))?
+    }
+
+    /// Goes on with a goal, now that an instance of a lemma is known.
+    fn resume(
+        &mut self,
+        leaf: Leaf<'_>,
+        known: &Known,
+        args: Vec<Term>,
+        pending: Vec<Pending>,
+    ) -> Option<Proof> {
+        let mut state = leaf.state.clone();
+        self.focus(&state);
+        if self.accepts(known, &args) {
+            self.add_clause(&mut state, known, args, Vec::new());
+        }
+        let again = Limits { tests: leaf.limits.tests / 2, report: false, ..leaf.limits };
+        self.solve(
+            state,
+            pending,
+            leaf.goal,
+            if leaf.limits.tests < 10 { Limits { depth: 0, ..again } } else { again },
+        )
     }
 }
 
-pub fn by_generalising(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+/// How many calls and constructions a statement has.
+fn weight(atom: &Atom) -> usize {
+    let mut count = 0;
+    for side in sides(atom) {
+        side.for_each(&mut |part| {
+            count += usize::from(
+                matches!(part.head(), Head::Fun(_) | Head::Con(..)) && !part.args().iter().all(is_type),
+            )
+        });
+    }
+    count
+}
+
+/// Lemmas up to this weight are tried before any search for rewrite rules, and may have lemmas of their own.
+const LIGHT: usize = 5;
+
+fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
     let Some(depth) = leaf.limits.depth.checked_sub(1) else { return Outcome::Passed };
-    search.trace(
-        || "stuck".into(),
-        &fopl_core::Prop {
-            params: Vec::new(),
-            premises: leaf.state.facts.iter().filter(|f| !f.is_substitution()).map(|f| f.atom()).collect(),
-            conclusion: leaf.goal.clone(),
-        },
-    );
+    if light {
+        search.trace(
+            || "stuck".into(),
+            &fopl_core::Prop {
+                params: Vec::new(),
+                premises: leaf
+                    .state
+                    .facts
+                    .iter()
+                    .filter(|f| !f.is_substitution())
+                    .map(|f| f.atom())
+                    .collect(),
+                conclusion: leaf.goal.clone(),
+            },
+        );
+    }
     let mut tried = Vec::new();
-    for Abstraction { claim, args } in search.generalisations(leaf) {
-        let shape = super::conjecture::key(&claim);
+    for (rank, Abstraction { claim, args }) in search.generalisations(leaf).into_iter().enumerate() {
+        let (shape, weight) = (super::conjecture::key(&claim), weight(&claim.conclusion));
         let recursive = claim
             .terms()
             .any(|term| term.any(&mut |part| search.signature.recurses(part) || *part.head() == Head::Size));
-        if !recursive || tried.contains(&shape) || tried.len() > 2 + search.effort as usize {
+        let general = args.iter().any(|arg| !is_variable(arg)) || weight <= 3;
+        if !recursive
+            || tried.contains(&shape)
+            || tried.len() > 1 + search.effort as usize
+            || light && weight > LIGHT && rank > 0
+        {
             continue;
         }
         tried.push(shape);
-        let Some(known) = search.conjecture(&claim, depth) else { continue };
-        let mut state = leaf.state.clone();
-        search.focus(&state);
-        if search.accepts(&known, &args) {
-            search.add_clause(&mut state, &known, args, Vec::new());
+        let promising =
+            general && weight <= if light { LIGHT } else { LIGHT + 3 + 2 * search.effort as usize };
+        let depth = if promising || !light && search.effort > 1 {
+            depth.min(if promising { depth } else { 1 })
+        } else {
+            0
+        };
+        if let Some(known) = search.conjecture(&claim, depth) {
+            return Outcome::or_pass(search.resume(leaf, &known, args, Vec::new()));
         }
-        let again = Limits { tests: leaf.limits.tests / 2, report: false, ..leaf.limits };
-        let again = if leaf.limits.tests < 10 { Limits { depth: 0, ..again } } else { again };
-        return Outcome::or_pass(search.solve(state, Vec::new(), leaf.goal, again));
     }
     Outcome::Passed
+}
+
+pub fn by_light_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+    generalise(search, leaf, true)
+}
+
+pub fn by_heavy_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+    generalise(search, leaf, false)
+}
+
+pub fn by_conditional_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+    let Some(depth) = leaf.limits.depth.checked_sub(1) else { return Outcome::Passed };
+    let attempt = |search: &mut Search<'_>| {
+        let Abstraction { claim, args } = search.conditional_generalisation(leaf)?;
+        let known = search.conjecture(&claim, depth)?;
+        let (condition, mut trail) = (claim.premises[0].subst(&claim.params, &args), Trail::default());
+        let limits = Limits { depth: depth.max(1), report: false, ..leaf.limits };
+        let proof = search.solve(leaf.state.clone(), Vec::new(), &condition, limits)?;
+        search.focus(leaf.state);
+        search.accepts(&known, &args).then_some(())?;
+        let instance = Proof::Use(known.instance(&args, vec![proof]));
+        let fact = search.derive(claim.conclusion.subst(&claim.params, &args), instance, &mut trail);
+        search.resume(leaf, &known, args, vec![fact]).map(|proof| trail.finish(proof))
+    };
+    Outcome::or_pass(attempt(search))
 }

@@ -236,8 +236,11 @@ impl Search<'_> {
         let own = state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
         let calls: Vec<Term> = subterms(sides(goal).chain(own.flat_map(|fact| [&fact.left, &fact.right])));
         let mut triggers = subterms(&induction.shapes);
-        triggers
-            .retain(|part| self.signature.recurses(part) && params.iter().any(|param| part.mentions(param)));
+        triggers.retain(|part| {
+            (self.signature.recurses(part)
+                || *part.head() == Head::Equal && part.args()[0].as_num().is_none())
+                && params.iter().any(|param| part.mentions(param))
+        });
         triggers.sort_by_key(|trigger| std::cmp::Reverse(trigger.size()));
         self.cx.budget.spend((triggers.len() * calls.len() / 16) as u64);
         let mut matches: Vec<Match<'_>> = Vec::new();
@@ -306,6 +309,28 @@ impl Search<'_> {
         None
     }
 
+    /// Looks for the lemmas that an inequality between measures needs, if tests say that it holds.
+    fn prove_inequality(&mut self, state: &State, goal: &Atom, depth: u32) -> Option<Proof> {
+        let mut plain = state.clone();
+        plain.inductions.clear();
+        plain.clauses.clear();
+        let own = state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+        let claim = self.abstraction(&own.map(|fact| fact.atom()).collect::<Vec<_>>(), goal, &[]).claim;
+        if !self.is_plausible(&claim) || !self.conjectures.is_first_try(&claim, depth, self.book.lemmas.len())
+        {
+            return None;
+        }
+        let depth = if depth == 0 { 0 } else { 2 };
+        self.discover_bounds(state, goal, depth / 2);
+        let limits = Limits { splits: 2, ..Limits::at(depth) };
+        let proof =
+            self.within(60_000 << self.effort.min(3), |search| search.solve(plain, Vec::new(), goal, limits));
+        if proof.is_none() {
+            self.conjectures.give_up(&claim, depth, self.book.lemmas.len());
+        }
+        proof
+    }
+
     pub(super) fn compare_measures(
         &mut self,
         state: &State,
@@ -325,15 +350,9 @@ impl Search<'_> {
             {
                 return None;
             }
-            None => self.prove_numeric(state, &goal).or_else(|| {
-                self.discover_bounds(state, &goal, depth.min(1));
-                let mut plain = state.clone();
-                plain.inductions.clear();
-                let limits = Limits { splits: 1, ..Limits::at(depth.min(1)) };
-                self.within(20_000 << self.effort.min(3), |search| {
-                    search.solve(plain, Vec::new(), &goal, limits)
-                })
-            })?,
+            None => {
+                self.prove_numeric(state, &goal).or_else(|| self.prove_inequality(state, &goal, depth))?
+            }
         };
         Some(rewriting(steps, Vec::new(), then))
     }

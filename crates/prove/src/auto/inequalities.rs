@@ -140,7 +140,8 @@ impl Search<'_> {
         let Some(num) = self.type_of(atom).and_then(|ty| ty.as_num()) else { return Vec::new() };
         let at_most = |a: &Term, b: &Term| Atom::is(Term::arith(num, Arith::Le, a.clone(), b.clone()), true);
         let mut claims = Vec::new();
-        for pattern in self.patterns(atom) {
+        let shapes = if *atom.head() == Head::Size { 1 } else { usize::MAX };
+        for pattern in self.patterns(atom).into_iter().take(shapes) {
             let mut conclusions = Vec::new();
             let calls = pattern
                 .term
@@ -149,13 +150,23 @@ impl Search<'_> {
                 .enumerate()
                 .filter(|(_, arg)| matches!(arg.head(), Head::Fun(_) | Head::Case(_)));
             for (child, call) in calls {
-                let ty = self.type_of(call);
+                let (ty, start) = (self.type_of(call), conclusions.len());
                 for param in pattern
                     .params
                     .iter()
                     .filter(|param| Some(&param.ty) == ty.as_ref() && call.mentions(param))
                 {
                     conclusions.push(at_most(&pattern.term, &pattern.term.with_arg(child, param.term())));
+                }
+                if let [a, b] = &conclusions[start..]
+                    && let [Some(a), Some(b)] =
+                        [a, b].map(|bound: &Atom| Some(bound.sides()?.0.args()[1].clone()))
+                {
+                    let sum = Term::arith(num, Arith::Add, a, b);
+                    conclusions.extend([
+                        Atom::equal(num.ty(), pattern.term.clone(), sum.clone()),
+                        at_most(&pattern.term, &sum),
+                    ]);
                 }
             }
             if num == Num::Int
@@ -175,7 +186,9 @@ impl Search<'_> {
         let before = self.book.lemmas.len();
         for atom in atoms_of(state, goal).iter().filter(|atom| synthesis::is_call(atom)).take(6) {
             for claim in self.bounds_for(atom) {
-                self.conjecture(&claim, depth);
+                if self.prove_quickly(&claim).is_none() {
+                    self.conjecture(&claim, depth);
+                }
             }
         }
         self.book.lemmas.len() > before

@@ -7,6 +7,7 @@
 mod bank;
 mod book;
 mod close;
+mod conditions;
 mod conjecture;
 mod generalize;
 pub mod induction;
@@ -159,7 +160,7 @@ impl<'k> Search<'k> {
         }
         self.effort = round.saturating_sub(1) / 2;
         self.conjectures.begin_round(self.cx.budget.left());
-        let depth = [0, 1, 2, 2, 3].get(round as usize).copied().unwrap_or(3);
+        let depth = [0, 2, 3, 3].get(round as usize).copied().unwrap_or(4);
         let proof = self.prove_outright(&opened.state, target, Limits::at(depth))?;
         Some(self.finish(opened, proof))
     }

@@ -3,11 +3,12 @@
 //! tests and proved like any other lemma.
 
 use fopl_core::{Atom, Head, Local, Prop, Term};
-use fopl_kernel::{Law, Proof, Step};
+use fopl_kernel::{Law, Lemma, Proof, Step};
 
 use super::Search;
+use super::induction::{by_induction, size};
 use super::simplify::{forward, law};
-use super::solve::{Leaf, Outcome};
+use super::solve::{Leaf, Limits, Outcome};
 use super::state::Pending;
 use super::synthesis::Pattern;
 use super::trail::Trail;
@@ -22,7 +23,7 @@ fn sizes_equal(ty: &Term, a: &Term, b: &Term) -> Term {
 }
 
 impl Search<'_> {
-    fn is_peano(&self, ty: &Term) -> bool {
+    pub(super) fn is_peano(&self, ty: &Term) -> bool {
         let Some(class) = self.cx.program().class_of(ty).filter(|class| class.invariant.is_none()) else {
             return false;
         };
@@ -48,6 +49,30 @@ impl Search<'_> {
         found
     }
 
+    /// Proves `a == b ≡ size a == size b`, by induction with both sides taken apart together.
+    fn prove_bridge(&mut self, claim: &Prop) -> Option<Lemma> {
+        let (id, root) = (self.cx.fact_id(), self.root.clone());
+        let (a, b, measure) = (claim.params[0].term(), claim.params[1].term(), vec![size(&claim.params[0])]);
+        let before = |case: &Pending| case.atom.sides().and_then(|(_, value)| value.args().first().cloned());
+        let proof = self.split_with(&root, &a, |search, first| {
+            search.split_with(&root, &b, |search, second| {
+                let (mut state, mut trail) = (root.clone(), Trail::default());
+                let smaller = before(&first).zip(before(&second));
+                search.settle(
+                    &mut state,
+                    vec![Pending::new(first.id, first.atom.clone()), second],
+                    &mut trail,
+                );
+                if let Some((x, y)) = smaller {
+                    let descent = search.descent(&state, &[measure[0].replace(&a, &x)], &measure, 0)?;
+                    search.add_clause(&mut state, &Known::hypothesis(id, claim.clone()), vec![x, y], descent);
+                }
+                Some(trail.finish(search.solve(state, Vec::new(), &claim.conclusion, Limits::SHALLOW)?))
+            })
+        })?;
+        Some(by_induction(&mut self.cx, Lemma { id, claim: claim.clone(), premises: id, proof }, measure))
+    }
+
     /// Proves what it can of the bridge from each Peano class to `NAT`.
     pub fn build_bridges(&mut self) {
         self.conjectures.begin_round(self.cx.budget.left());
@@ -60,8 +85,11 @@ impl Search<'_> {
                 sizes_equal(&ty, &a, &b),
             );
             if !self.is_counted(&ty)
-                && let Some(known) = self.conjecture(&Prop { params, premises: Vec::new(), conclusion }, 0)
+                && let Some(lemma) = self.prove_bridge(&Prop { params, premises: Vec::new(), conclusion })
             {
+                let known = Known::hypothesis(lemma.id, lemma.claim.clone());
+                self.pool.push(lemma);
+                self.learn(known.clone());
                 self.peano.0.push((ty, known));
             }
         }

@@ -84,9 +84,11 @@ const STRATEGIES: &[Strategy] = &[
     split::on_variables_under_way,
     split::on_variables_without_lemmas,
     induction::by_nested_induction,
-    generalize::by_generalising,
+    generalize::by_light_lemma,
     synthesis::by_new_rewrites,
     inequalities::by_new_bounds,
+    generalize::by_conditional_lemma,
+    generalize::by_heavy_lemma,
     split::on_variables,
 ];
 

@@ -187,7 +187,7 @@ impl Search<'_> {
                 constructors.unwrap_or_default().into_iter().map(|(constructor, _)| (constructor, 1)),
             );
             functions.extend(
-                (ty.as_local().is_some() || !counted.contains(ty))
+                (!counted.contains(ty) && (ty.args().is_empty()))
                     .then(|| (Term::new(Head::Equal, vec![ty.clone()]), 1)),
             );
             if let (Head::Arrow, [param, result]) = ty.parts() {
@@ -266,8 +266,11 @@ impl Search<'_> {
             let left = pattern.term.subst(order, &own.iter().map(Local::term).collect::<Vec<_>>());
             let Search { cx, lab, signature, .. } = search;
             let wanted = bank.values_of(lab, &left, &mut cx.budget);
-            let mut lower =
-                |right: &Term| is_greater(signature, &own, &left, right) || is_permutation(&left, right);
+            let mut permutations = Vec::new();
+            let mut lower = |right: &Term| {
+                permutations.extend(is_permutation(&left, right).then(|| right.clone()));
+                is_greater(signature, &own, &left, right)
+            };
             let mut rights = Vec::new();
             for kept in 1..=kept {
                 cx.budget.within(steps, |budget| bank.grow(lab, kept, budget));
@@ -279,7 +282,11 @@ impl Search<'_> {
                     break;
                 }
             }
-            rights.iter().map(|right| right.subst(&own, &theirs)).collect::<Vec<_>>()
+            rights
+                .iter()
+                .chain(permutations.first().filter(|_| rights.is_empty()))
+                .map(|right| right.subst(&own, &theirs))
+                .collect::<Vec<_>>()
         });
         let mut claims: Vec<Prop> = rights.unwrap_or_default().into_iter().map(claim).collect();
         claims.retain(|claim| self.is_plausible(claim));

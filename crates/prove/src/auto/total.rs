@@ -206,6 +206,15 @@ impl Walk<'_, '_, '_, '_> {
                 self.total(state, &term.apply([argument.term()]), &result.open(&[argument.term()]))?;
             return Some(Proof::Extension { argument, proof: Box::new(proof) });
         }
+        let info = term.head().symbol().and_then(|name| self.search.signature.functions.get(name));
+        if let Some(first) = info.filter(|info| !info.recursive).and_then(|info| info.first_match)
+            && term.args().iter().skip(first + 1).any(|arg| !self.search.is_total(arg))
+            && let Some(proof) =
+                self.member(term).is_none().then(|| self.after(Rule::Unfold, state, term, ty)).flatten()
+        {
+            // As in `a || b`, the later arguments are evaluated only under a test of the first.
+            return Some(proof);
+        }
         let (types, _) = self.search.cx.scope.call(term).ok()?;
         let (mut known, mut trail) = (state.clone(), Trail::default());
         let mut args = term.args().iter().zip(&types);

@@ -20,11 +20,7 @@ const WORK_PER_STEP: u64 = 64;
 pub fn knob(n: usize) -> usize {
     static K: std::sync::OnceLock<Vec<usize>> = std::sync::OnceLock::new();
     K.get_or_init(|| {
-        None::<String>
-            .unwrap_or("4,1,7,6,0,1,1,0".into())
-            .split(',')
-            .map(|x| x.parse().unwrap())
-            .collect()
+        None::<String>.unwrap_or("4,1,7,6,0,1,1,0".into()).split(',').map(|x| x.parse().unwrap()).collect()
     })[n]
 }
 
