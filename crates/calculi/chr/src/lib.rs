@@ -53,7 +53,7 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
     let Command::Run { file, goal, trace, seed, all, limit } = command;
     let program = compile::compile(reader.read(&file)?, Source::new("goal", goal))?;
     let mut out = BufWriter::with_capacity(1 << 16, out);
-    let lines = if all {
+    let end = if all {
         strategy::exhaustive::answers(&program, limit)
     } else {
         let log = Log::new(&program, limit, trace.then_some(&mut out as &mut dyn Write));
@@ -62,14 +62,14 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
             None => strategy::refined::answer(&program, log),
         }
     };
-    let status = conclude(&program, lines, &mut out);
+    let status = conclude(&program, end, &mut out);
     out.flush()?;
     status
 }
 
 /// What a strategy prints when it gets to the end, and whether some run succeeded.
 struct Conclusion {
-    lines: Vec<String>,
+    text: String,
     success: bool,
 }
 
@@ -79,8 +79,8 @@ fn conclude(
     out: &mut impl Write,
 ) -> Result<Status, Failure> {
     match end {
-        Ok(Conclusion { lines, success }) => {
-            lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        Ok(Conclusion { text, success }) => {
+            out.write_all(text.as_bytes())?;
             Ok(if success { Status::Yes } else { Status::No })
         }
         Err(Stop::Failed) => {

@@ -89,7 +89,7 @@ impl<'a> Log<'a> {
     }
 
     pub fn answer(&self, store: &Store) -> Result<Conclusion, Stop> {
-        Ok(Conclusion { lines: self.printer().answer(store.contents())?, success: true })
+        Ok(Conclusion { text: self.printer().answer(store.contents(), "\n")?, success: true })
     }
 }
 

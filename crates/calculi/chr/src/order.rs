@@ -1,8 +1,10 @@
 //! The order of output lines.
 
+use smallvec::SmallVec;
+
 /// A key that sorts by bytes, except that two runs of digits compare by value.
-pub fn natural_key(line: &str) -> Vec<u8> {
-    let mut key = Vec::with_capacity(line.len() + 8);
+pub fn natural_key(line: &str) -> SmallVec<[u8; 32]> {
+    let mut key = SmallVec::new();
     for run in line.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
         if run[0].is_ascii_digit() {
             let digits = &run[run.iter().take_while(|digit| **digit == b'0').count()..];

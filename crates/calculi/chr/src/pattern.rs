@@ -2,7 +2,7 @@
 
 use fopl_base::limits::grow_stack;
 
-use crate::terms::{Args, Supply, Symbol, Term, mix, small_binary};
+use crate::terms::{Args, Supply, Symbol, Term, small_binary};
 
 pub enum Pattern {
     Ground(Term),
@@ -128,10 +128,4 @@ pub fn build_all(patterns: &[Pattern], slots: &mut [Term], supply: &Supply) -> A
         args.push(pattern.build(slots, supply));
     }
     args
-}
-
-/// The key under which an index files the arguments that have these digests.
-#[inline]
-pub fn index_key(digests: impl Iterator<Item = u64>) -> u64 {
-    digests.fold(0, mix)
 }

@@ -3,7 +3,7 @@
 use fopl_base::{Source, Span};
 
 use crate::pattern::Pattern;
-use crate::terms::{Builtin, Supply, Symbol, Symbols, Term};
+use crate::terms::{Builtin, Comparison, Supply, Symbol, Symbols, Term};
 
 pub struct Program {
     pub source: Source,
@@ -99,14 +99,34 @@ impl Query {
     }
 }
 
+/// An arithmetic comparison and its two sides.
+#[derive(Clone, Copy)]
+pub struct Compare<'p>(Comparison, &'p Pattern, &'p Pattern);
+
+impl Compare<'_> {
+    /// Whether it holds, if machine words are enough to tell.
+    #[inline]
+    pub fn decide(self, slots: &[Term]) -> Option<bool> {
+        let Self(comparison, left, right) = self;
+        Some(comparison.accepts(left.small_value(slots)?.cmp(&right.small_value(slots)?)))
+    }
+}
+
 impl Goal {
+    #[inline]
+    pub fn comparison(&self) -> Option<Compare<'_>> {
+        match (self.kind, &self.args[..]) {
+            (GoalKind::Builtin(Builtin::Compare(comparison)), [left, right]) => {
+                Some(Compare(comparison, left, right))
+            }
+            _ => None,
+        }
+    }
+
     /// Runs the commonest built-ins straight from the slots. `None` leaves it to `Builtin::solve`.
     #[inline]
     pub fn shortcut(&self, slots: &mut [Term]) -> Option<bool> {
         match (self.kind, &self.args[..]) {
-            (GoalKind::Builtin(Builtin::Compare(comparison)), [left, right]) => {
-                Some(comparison.accepts(left.small_value(slots)?.cmp(&right.small_value(slots)?)))
-            }
             (GoalKind::Builtin(Builtin::Is), [Pattern::First(slot), expression]) => {
                 // The expression may mention the new variable, whose slot still holds an old value.
                 slots[*slot] = Term::NIL;
@@ -114,7 +134,7 @@ impl Goal {
                 Some(true)
             }
             (GoalKind::Builtin(Builtin::True), _) => Some(true),
-            _ => None,
+            _ => self.comparison()?.decide(slots),
         }
     }
 }

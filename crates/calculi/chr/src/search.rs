@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::pattern::{Pattern, build_all, index_key, match_all};
+use crate::pattern::{Pattern, build_all, match_all};
 use crate::program::{Goal, GoalKind, Occurrence, Partner, Program, Rule};
 use crate::stop::Stop;
-use crate::store::{Handle, Store};
+use crate::store::{Handle, Store, index_key};
 use crate::terms::{Fault, Supply, Term};
 
 /// The order in which partners are tried.
@@ -85,12 +85,16 @@ impl Matcher {
             Order::After(_) => (bucket, &[][..]),
             Order::Random(rng) => bucket.split_at(rng.u32(..=bucket.len() as u32) as usize),
         };
+        // In a long scan, most candidates fall at the guard's first comparison.
+        let guard = &search.program.rules[search.occurrence.rule].guard;
+        let sieve = guard.first().filter(|_| is_last).and_then(Goal::comparison);
         for part in [first, then] {
             for &handle in part.iter().rev() {
                 let Some(constraint) = search.store.get(handle) else { continue };
                 if handle == search.active
-                    || self.partners.contains(&handle)
                     || !match_all(&partner.args, &constraint.args, &mut self.slots)
+                    || sieve.is_some_and(|sieve| sieve.decide(&self.slots) == Some(false))
+                    || self.partners.contains(&handle)
                 {
                     continue;
                 }

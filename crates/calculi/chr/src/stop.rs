@@ -20,6 +20,7 @@ pub enum Limit {
     Steps(u64),
     States(u64),
     StateMemory,
+    Growth(usize),
     EveryRunLoops,
     Ids,
     Arithmetic,
@@ -87,6 +88,9 @@ impl fmt::Display for Limit {
             Self::Steps(limit) => write!(f, "the run takes more than {limit} steps; --limit allows more"),
             Self::States(limit) => write!(f, "there are more than {limit} states; --limit allows more"),
             Self::StateMemory => write!(f, "the states of --all outgrow the memory set aside for them"),
+            Self::Growth(limit) => {
+                write!(f, "a state grows by more than {limit} goals, constraints and history entries")
+            }
             Self::EveryRunLoops => write!(f, "no run ends"),
             Self::Ids => write!(f, "the run introduces more than {} constraints", u32::MAX),
             Self::Arithmetic => {

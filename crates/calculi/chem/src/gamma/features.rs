@@ -31,11 +31,22 @@ pub struct Probe {
     pub if_wide: Option<Feature>,
 }
 
+/// What the rest of a rule says about one of its variables.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    /// Its value may be known before a pattern that holds it is matched.
+    pub is_key: bool,
+    /// The rule reacts only if it is an integer.
+    pub is_integer: bool,
+}
+
 #[derive(Clone, Copy)]
 enum Fact {
     Exists,
     Value,
     RuleName,
+    IsInteger,
+    IsPair,
     IsSolution,
     IsWide,
 }
@@ -52,7 +63,7 @@ enum Edge {
 struct Place {
     next: FxHashMap<Edge, usize>,
     /// By `Fact`.
-    asked: [bool; 5],
+    asked: [bool; 7],
 }
 
 /// The trie. Its root is a whole molecule.
@@ -77,25 +88,24 @@ struct Position {
 }
 
 impl Features {
-    /// The probes of a pattern. `is_key` says whether a variable may be known before the pattern is matched.
-    pub fn probes(&mut self, pattern: &Pattern, is_key: &impl Fn(Slot) -> bool) -> Vec<Probe> {
+    pub fn probes(&mut self, pattern: &Pattern, usage: &[Usage]) -> Vec<Probe> {
         let mut probes = Vec::new();
-        self.add_probes(pattern, Position::default(), is_key, &mut probes);
+        self.add_probes(pattern, Position::default(), usage, &mut probes);
+        let kind = match pattern {
+            Pattern::Variable(slot) if usage[*slot].is_integer => Some(Fact::IsInteger),
+            Pattern::Pair(_) if probes.iter().all(|probe| probe.variable.is_some()) => Some(Fact::IsPair),
+            _ => None,
+        };
+        probes.extend(kind.map(|kind| self.ask(Position::default(), kind, None)));
         probes
     }
 
-    fn add_probes(
-        &mut self,
-        pattern: &Pattern,
-        at: Position,
-        is_key: &impl Fn(Slot) -> bool,
-        probes: &mut Vec<Probe>,
-    ) {
+    fn add_probes(&mut self, pattern: &Pattern, at: Position, usage: &[Usage], probes: &mut Vec<Probe>) {
         let before = probes.len();
         let nothing_fixed = |probes: &[Probe]| probes[before..].iter().all(|probe| probe.variable.is_some());
         match pattern {
             _ if at.depth > DEEPEST_PLACE => {}
-            Pattern::Variable(slot) if is_key(*slot) => {
+            Pattern::Variable(slot) if usage[*slot].is_key => {
                 probes.push(Probe { variable: Some(*slot), ..self.ask(at, Fact::Value, None) });
             }
             Pattern::Any | Pattern::Variable(_) => {}
@@ -104,14 +114,14 @@ impl Features {
             Pattern::Pair(sides) => {
                 if let [Pattern::Constant(Molecule::Symbol(tag)), rest] = &**sides {
                     let tagged = self.follow(at, Edge::Tag(*tag));
-                    self.add_probes(rest, tagged, is_key, probes);
+                    self.add_probes(rest, tagged, usage, probes);
                     if nothing_fixed(probes) {
                         probes.push(self.ask(tagged, Fact::Exists, None));
                     }
                 } else {
                     for (side, pattern) in sides.iter().enumerate() {
                         let side = self.follow(at, Edge::Side(side));
-                        self.add_probes(pattern, side, is_key, probes);
+                        self.add_probes(pattern, side, usage, probes);
                     }
                 }
             }
@@ -120,7 +130,7 @@ impl Features {
                 if let (Some(first), None) = (group.items.first(), at.if_wide) {
                     let if_wide = Some(self.ask(at, Fact::IsWide, None).feature);
                     let member = Position { if_wide, ..self.follow(at, Edge::Member) };
-                    self.add_probes(&first.pattern, member, is_key, probes);
+                    self.add_probes(&first.pattern, member, usage, probes);
                 }
                 if nothing_fixed(probes) {
                     probes.push(self.ask(at, Fact::IsSolution, None));
@@ -166,7 +176,8 @@ fn describe(program: &Program, molecule: &Molecule, at: usize, found: &mut Featu
     found.extend(asked(Fact::Exists));
     found.extend(asked(Fact::Value).map(|feature| combine(feature, molecule.summary().hash)));
     match molecule {
-        Molecule::Integer(_) | Molecule::Symbol(_) => {}
+        Molecule::Integer(_) => found.extend(asked(Fact::IsInteger)),
+        Molecule::Symbol(_) => {}
         Molecule::Rule(rule) => {
             let name = rule.template(program).name;
             found.extend(
@@ -174,6 +185,7 @@ fn describe(program: &Program, molecule: &Molecule, at: usize, found: &mut Featu
             );
         }
         Molecule::Pair(pair) => {
+            found.extend(asked(Fact::IsPair));
             let [left, right] = &pair.sides;
             let tagged = if let Molecule::Symbol(tag) = left { Some((Edge::Tag(*tag), right)) } else { None };
             for (edge, inner) in [(Edge::Side(0), left), (Edge::Side(1), right)].into_iter().chain(tagged) {

@@ -4,7 +4,7 @@ use fopl_base::limits::grow_stack;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::features::Features;
+use super::features::{Features, Usage};
 use super::program::{Expr, Group, Operator, Pattern, Slot, Symbol, Template};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,10 +78,11 @@ impl<'a> Scopes<'a> {
         for part in &mut template.body {
             hoist_operations(part, &mut template.operations, &mut template.reads);
         }
-        let equations = &template.equations;
-        let is_key =
-            |slot: Slot| scope[slot].mentions > 1 || equations.iter().any(|(equated, _)| *equated == slot);
-        add_probes(&mut template.head, features, &is_key);
+        let usage = |binding: &Binding| Usage { is_key: binding.mentions > 1, is_integer: false };
+        let mut usage: Vec<_> = scope.values().map(usage).collect();
+        template.equations.iter().for_each(|(slot, _)| usage[*slot].is_key = true);
+        integer_operands(template).into_iter().for_each(|slot| usage[slot].is_integer = true);
+        add_probes(&mut template.head, features, &usage);
         outer_slots
     }
 }
@@ -99,6 +100,26 @@ fn equations(condition: &Expr) -> Vec<(Slot, Expr)> {
                         found.push((*slot, value.clone()));
                     }
                 }
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// Variables that the rule computes with or orders. Every operand is evaluated, so each must be an integer.
+fn integer_operands(template: &Template) -> Vec<Slot> {
+    let operations = template.operations.iter().map(|(_, operation)| operation);
+    let mut pending: Vec<_> = operations.chain(&template.condition).map(|part| (part, false)).collect();
+    let mut found = Vec::new();
+    while let Some((part, is_integer)) = pending.pop() {
+        match part {
+            Expr::Variable(slot) if is_integer => found.push(*slot),
+            Expr::Not(operand) => pending.push((operand, false)),
+            Expr::Binary(operator, operands) => {
+                let numeric =
+                    matches!(operator, Operator::Is(_) | Operator::IsNot(_) | Operator::Arithmetic(_));
+                pending.extend(operands.iter().map(|operand| (operand, numeric)));
             }
             _ => {}
         }
@@ -124,11 +145,11 @@ fn hoist_operations(part: &mut Expr, operations: &mut Vec<(Slot, Expr)>, reads: 
     }
 }
 
-fn add_probes(head: &mut Group, features: &mut Features, is_key: &impl Fn(Slot) -> bool) {
+fn add_probes(head: &mut Group, features: &mut Features, usage: &[Usage]) {
     let mut groups = vec![head];
     while let Some(group) = groups.pop() {
         for item in &mut group.items {
-            item.probes = features.probes(&item.pattern, is_key);
+            item.probes = features.probes(&item.pattern, usage);
             let mut patterns = vec![&mut item.pattern];
             while let Some(pattern) = patterns.pop() {
                 match pattern {

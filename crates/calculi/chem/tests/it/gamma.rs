@@ -58,7 +58,7 @@ fn reactions() {
         ("PAD, a:1, a:5, b:2, b:3, !gamma(a:X, b:Y) [Y == X + 1 and true] -> (Y)", &["2; <gamma>; a:5; b:3"]),
         ("PAD, (a:1):-2, gamma((_:X):-2) -> (X)", &["1"]),
         // An undefined condition or body does not react, even where `or` would not need the value.
-        ("0, a, 5, !gamma(X) -> (r:10 / X)", &["0; <gamma>; a; r:2"]),
+        ("PAD, 0, a, 5, !gamma(X) -> (r:10 / X)", &["0; <gamma>; a; r:2"]),
         ("a, gamma(X) [true or X > 0] -> ()", &["<gamma>; a"]),
         ("1, gamma(X) [X] -> ()", &["1; <gamma>"]),
         ("PAD, n:3, rec r = gamma(n:N) [N > 0] -> (n:N - 1, r)", &["<r>; n:0"]),

@@ -1,14 +1,12 @@
 //! The constraint store, with its hash indexes and the propagation history.
 
-mod bucket;
+mod index;
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use self::bucket::Bucket;
-use crate::pattern::index_key;
+use self::index::Index;
+pub use self::index::index_key;
 use crate::program::Program;
 use crate::stop::Limit;
 use crate::terms::{Args, Substitution, Symbol, Term, Variable};
@@ -53,13 +51,13 @@ pub struct Store<'p> {
     slots: Vec<Constraint>,
     vacant: Vec<u32>,
     last_id: u32,
-    indexes: Vec<FxHashMap<u64, Bucket>>,
+    indexes: Vec<Index>,
     watched_variables: u64,
 }
 
 impl<'p> Store<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let indexes = program.indexes.iter().map(|_| FxHashMap::default()).collect();
+        let indexes = program.indexes.iter().map(|_| Index::default()).collect();
         Self { program, slots: Vec::new(), vacant: Vec::new(), last_id: 0, indexes, watched_variables: 0 }
     }
 
@@ -87,7 +85,7 @@ impl<'p> Store<'p> {
     /// The handles filed under a key, oldest first. `get` finds nothing for some of them.
     #[inline]
     pub fn look_up(&self, index: usize, key: u64) -> &[Handle] {
-        self.indexes[index].get(&key).map_or(&[], Bucket::handles)
+        self.indexes[index].get(key)
     }
 
     /// Numbers a constraint. Until it is filed, no look-up finds it and no binding wakes it.
@@ -112,7 +110,7 @@ impl<'p> Store<'p> {
         for &index in &self.program.predicates[constraint.predicate].indexes {
             let key = constraint.key(&self.program.indexes[index]);
             constraint.keys.push(key);
-            self.indexes[index].entry(key).or_default().insert(handle);
+            self.indexes[index].insert(key, handle);
         }
         let (mut ground, mut watched) = (true, self.watched_variables);
         for arg in &self.slots[handle.slot as usize].args {
@@ -156,7 +154,7 @@ impl<'p> Store<'p> {
         for (key, &index) in
             constraint.keys.drain(..).zip(&self.program.predicates[constraint.predicate].indexes)
         {
-            unfile(&mut self.indexes[index], key, handle);
+            self.indexes[index].remove(key, handle);
         }
         for firing in constraint.history.take().into_iter().flat_map(|history| history.0) {
             for slot in &firing[1..] {
@@ -194,8 +192,8 @@ impl<'p> Store<'p> {
             let key = constraint.key(&self.program.indexes[index]);
             let old_key = std::mem::replace(&mut constraint.keys[place], key);
             if key != old_key {
-                unfile(&mut self.indexes[index], old_key, handle);
-                self.indexes[index].entry(key).or_default().insert(handle);
+                self.indexes[index].remove(old_key, handle);
+                self.indexes[index].insert(key, handle);
             }
         }
     }
@@ -223,15 +221,6 @@ impl Constraint {
 
 fn firing(rule: usize, heads: &[Handle]) -> Firing {
     std::iter::once(rule as u32).chain(heads.iter().map(|head| head.slot)).collect()
-}
-
-fn unfile(index: &mut FxHashMap<u64, Bucket>, key: u64, handle: Handle) {
-    if let Entry::Occupied(mut bucket) = index.entry(key) {
-        bucket.get_mut().remove(handle);
-        if bucket.get().is_empty() {
-            bucket.remove();
-        }
-    }
 }
 
 #[cfg(test)]

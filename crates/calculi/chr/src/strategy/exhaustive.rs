@@ -22,6 +22,9 @@ use crate::terms::{Args, Builtin, Fault, Printer, Substitution, Supply, Term};
 /// The room for the codes of all states, in 32-bit words.
 const MAX_STATE_WORDS: usize = 1 << 27;
 
+/// How many more items than the goal a state may have. A run that grows for ever ends here.
+const MAX_GROWTH: usize = 500;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Role {
     /// The values of the goal variables.
@@ -94,7 +97,10 @@ pub fn answers(program: &Program, limit: u64) -> Result<Conclusion, Stop> {
     let mut lines: Vec<_> =
         explorer.answers.into_iter().chain(explorer.some_run_fails.then(|| "false".into())).collect();
     lines.sort_by_cached_key(|line| natural_key(line));
-    if lines.is_empty() { Err(Limit::EveryRunLoops.into()) } else { Ok(Conclusion { lines, success }) }
+    if lines.is_empty() {
+        return Err(Limit::EveryRunLoops.into());
+    }
+    Ok(Conclusion { text: lines.join("\n") + "\n", success })
 }
 
 impl<'p> Explorer<'p> {
@@ -138,6 +144,9 @@ impl<'p> Explorer<'p> {
                     passed += 1;
                 }
             }
+        }
+        if items.len() > self.program.query.goals.len() + MAX_GROWTH {
+            return Err(Limit::Growth(MAX_GROWTH));
         }
         let code = encode(items);
         let words = code.len();
@@ -278,8 +287,8 @@ impl<'p> Explorer<'p> {
         let values =
             state.roles.iter().position(|role| *role == Role::Answer).map_or(&[][..], |at| &state.args[at]);
         let variables = self.program.query.named(values);
-        let parts = Printer::new(&self.program.symbols, &variables).answer(store.contents())?;
-        self.answers.insert(if parts.is_empty() { "true".to_owned() } else { parts.join(", ") });
+        let answer = Printer::new(&self.program.symbols, &variables).answer(store.contents(), ", ")?;
+        self.answers.insert(answer.strip_suffix(", ").unwrap_or("true").to_owned());
         Ok(())
     }
 }

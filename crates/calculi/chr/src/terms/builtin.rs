@@ -24,20 +24,20 @@ pub enum Builtin {
     Compound,
 }
 
-/// Whether a comparison holds when its left side is less, equal and greater.
+/// A bit each for whether a comparison holds when its left side is less, equal and greater.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Comparison([bool; 3]);
+pub struct Comparison(u8);
 
 impl Comparison {
     #[inline]
     pub fn accepts(self, ordering: Ordering) -> bool {
-        self.0[(ordering as i8 + 1) as usize]
+        self.0 >> (1 - ordering as i8) & 1 == 1
     }
 }
 
 impl Builtin {
     pub fn named(name: &str, arity: usize) -> Option<Self> {
-        let comparison = |less, equal, greater| Self::Compare(Comparison([less, equal, greater]));
+        let comparison = |bits| Self::Compare(Comparison(bits));
         Some(match (name, arity) {
             ("true", 0) => Self::True,
             ("fail" | "false", 0) => Self::Fail,
@@ -46,12 +46,12 @@ impl Builtin {
             ("==", 2) => Self::Identical,
             ("\\==", 2) => Self::NotIdentical,
             ("is", 2) => Self::Is,
-            ("=:=", 2) => comparison(false, true, false),
-            ("=\\=", 2) => comparison(true, false, true),
-            ("<", 2) => comparison(true, false, false),
-            (">", 2) => comparison(false, false, true),
-            ("=<", 2) => comparison(true, true, false),
-            (">=", 2) => comparison(false, true, true),
+            ("=:=", 2) => comparison(0b010),
+            ("=\\=", 2) => comparison(0b101),
+            ("<", 2) => comparison(0b100),
+            (">", 2) => comparison(0b001),
+            ("=<", 2) => comparison(0b110),
+            (">=", 2) => comparison(0b011),
             ("var", 1) => Self::Var,
             ("nonvar", 1) => Self::NonVar,
             ("ground", 1) => Self::Ground,

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub use arithmetic::{Fault, MAX_INTEGER_BITS, small_binary};
-pub use builtin::Builtin;
+pub use builtin::{Builtin, Comparison};
 pub use print::{MAX_TEXT_BYTES, Printer};
 pub use symbol::{Symbol, Symbols};
 pub use unify::Substitution;

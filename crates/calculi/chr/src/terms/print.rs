@@ -34,11 +34,7 @@ impl<'a> Printer<'a> {
 
     /// A constraint or a built-in.
     pub fn call(&self, functor: Symbol, args: &[Term]) -> Result<String, Limit> {
-        self.call_within(functor, args, MAX_TEXT_BYTES)
-    }
-
-    fn call_within(&self, functor: Symbol, args: &[Term], room: usize) -> Result<String, Limit> {
-        let mut writer = self.writer(room);
+        let mut writer = self.writer(MAX_TEXT_BYTES);
         writer.application(functor, args, ANY_PRIORITY)?;
         Ok(writer.text)
     }
@@ -53,33 +49,35 @@ impl<'a> Printer<'a> {
         writer.text
     }
 
-    /// The bound goal variables, then the constraints, sorted.
+    /// The bound goal variables, then the constraints, sorted. `separator` follows each part.
     pub fn answer<'t>(
         &self,
         store: impl Iterator<Item = (Symbol, &'t [Term])>,
-    ) -> Result<Vec<String>, Limit> {
-        let mut lines = Vec::new();
-        let mut room = MAX_TEXT_BYTES;
+        separator: &str,
+    ) -> Result<String, Limit> {
+        let mut writer = self.writer(MAX_TEXT_BYTES);
         for (name, value) in self.goal_variables {
-            let mut writer = self.writer(room);
-            writer.term(value, ANY_PRIORITY)?;
-            room = room.saturating_sub(writer.text.len());
-            if writer.text != *name {
-                lines.push(format!("{name} = {}", writer.text));
+            if !matches!(value.resolve(), Term::Var(variable) if self.names[&variable.id] == *name) {
+                writer.text.extend([name, " = "]);
+                writer.term(value, ANY_PRIORITY)?;
+                writer.text.push_str(separator);
             }
         }
-        let bindings = lines.len();
+        let mut answer = writer.text.clone();
+        let mut parts = Vec::new();
         for (functor, args) in store {
-            let line = self.call_within(functor, args, room)?;
-            room = room.saturating_sub(line.len());
-            lines.push(line);
+            let start = writer.text.len();
+            writer.application(functor, args, ANY_PRIORITY)?;
+            parts.push((natural_key(&writer.text[start..]), start, writer.text.len()));
+            writer.text.push('\n');
         }
-        lines[bindings..].sort_by_cached_key(|line| natural_key(line));
-        Ok(lines)
+        parts.sort_unstable();
+        answer.extend(parts.iter().flat_map(|(_, start, end)| [&writer.text[*start..*end], separator]));
+        Ok(answer)
     }
 
     fn writer(&self, room: usize) -> Writer<'_> {
-        Writer { printer: self, text: String::with_capacity(24), room }
+        Writer { printer: self, text: String::new(), room }
     }
 }
 
