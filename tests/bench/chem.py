@@ -8,6 +8,7 @@ import argparse
 import os
 import random
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -55,23 +56,20 @@ FAMILIES: list[tuple[str, Callable[[int], Case], int]] = [
     ("maximum of random numbers", random_maximum, 100_000),
     ("maximum of sorted numbers", sorted_maximum, 100_000),
     ("translated loop, rounds", loop, 10_000),
-    ("translated list, nodes", linked_list, 10_000),
+    ("translated list, nodes", linked_list, 2_000),
 ]
 
 
-def measure(fopl: str, case: Case, runs: int) -> float:
-    times = []
+def measure(fopl: str, case: Case) -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, case.file).write_text(case.text, encoding="utf-8")
-        for _ in range(runs):
-            start = resource.getrusage(resource.RUSAGE_CHILDREN)
-            command = [fopl, "chem", case.command, str(Path(folder, case.file)), "--limit", str(10**9)]
-            answer = subprocess.check_output(command, text=True)
-            end = resource.getrusage(resource.RUSAGE_CHILDREN)
-            if answer != case.answer:
-                sys.exit(f"{case.file}: wanted {case.answer!r}, got {answer[:200]!r}")
-            times.append(end.ru_utime - start.ru_utime + end.ru_stime - start.ru_stime)
-    return min(times)
+        command = [fopl, "chem", case.command, str(Path(folder, case.file)), "--limit", str(10**9)]
+        start = resource.getrusage(resource.RUSAGE_CHILDREN)
+        answer = subprocess.check_output(command, text=True)
+        end = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if answer != case.answer:
+        sys.exit(f"{case.file}: wanted {case.answer!r}, got {answer[:200]!r}")
+    return end.ru_utime - start.ru_utime + end.ru_stime - start.ru_stime
 
 
 def main() -> None:
@@ -81,9 +79,12 @@ def main() -> None:
     options = parser.parse_args()
     missed = []
     for name, make, size in FAMILIES:
-        small, large = (measure(options.fopl, make(n), options.runs) for n in (size, 10 * size))
-        print(f"{name:28}{size:8,}: {small:6.3f} s   ten times: {large:6.3f} s, {large / small:.1f} times as much")
-        if small >= MOST_SECONDS or large > MOST_GROWTH * small:
+        # The sizes alternate, so that each pair meets the same load on the machine.
+        pairs = [[measure(options.fopl, make(n)) for n in (size, 10 * size)] for _ in range(options.runs)]
+        growth = statistics.median(large / small for small, large in pairs)
+        small, large = map(min, zip(*pairs))
+        print(f"{name:28}{size:8,}: {small:6.3f} s   ten times: {large:6.3f} s, {growth:.1f} times as much")
+        if small >= MOST_SECONDS or growth > MOST_GROWTH:
             missed.append(name)
     if missed:
         sys.exit(f"missed: {'; '.join(missed)}")

@@ -9,6 +9,7 @@ SWI-Prolog's is that of the goal alone, compiled with debugging off and all opti
 import argparse
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -109,10 +110,13 @@ def main() -> int:
             speed_up = peer_seconds / seconds
             print(f"{problem.name:32} {seconds:6.3f} s   SWI-Prolog {peer_seconds:6.3f} s   {speed_up:5.1f} times")
             met &= speed_up >= LEAST_SPEED_UP
-        large = union_find(1_000_000)
-        large_seconds, _ = min(ours(options.fopl, write(large, Path(folder)), large.goal) for _ in runs)
-        print(f"{large.name:32} {large_seconds:6.3f} s   {large_seconds / seconds:.1f} times the cost of a tenth")
-        met &= large_seconds <= MOST_GROWTH * seconds
+        # The sizes alternate, so that each pair meets the same load on the machine.
+        sizes = (union_find(100_000), union_find(1_000_000))
+        path = write(sizes[0], Path(folder))
+        pairs = [[ours(options.fopl, path, size.goal)[0] for size in sizes] for _ in runs]
+        growth = statistics.median(large / small for small, large in pairs)
+        print(f"{sizes[1].name:32} {min(large for _, large in pairs):6.3f} s   {growth:.1f} times the cost of a tenth")
+        met &= growth <= MOST_GROWTH
     print("every target is met" if met else "a target is missed")
     return 0 if met else 1
 
