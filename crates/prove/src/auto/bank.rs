@@ -58,7 +58,7 @@ const CROWD: usize = 1_500;
 impl Bank {
     pub fn new(lab: &mut Lab<'_>, variables: Vec<Local>, operations: Rc<[Operation]>) -> Option<Self> {
         // Large values first, since they tell terms apart soonest.
-        let rounds = || (0..TESTS as u32).rev().map(|test| test + test / 2);
+        let rounds = || (0..TESTS as u32).rev().map(|test| test + test / 4);
         let mut inputs = Vec::new();
         for (position, variable) in variables.iter().enumerate() {
             let values: Vec<_> =
@@ -85,12 +85,12 @@ impl Bank {
                 .zip(&self.inputs)
                 .map(|(variable, values)| Some((variable.clone(), values[test]?)));
             let inputs: Vec<_> = inputs.collect::<Option<_>>()?;
-            budget.within(300, |budget| lab.eval(term, &inputs, budget))
+            budget.within(60, |budget| lab.eval(term, &inputs, budget))
         })
     }
 
     fn insert(&mut self, ty: &Term, cost: u32, entry: Entry) {
-        let informative = entry.values.iter().flatten().count() > TESTS / 2;
+        let informative = entry.values.iter().flatten().count() > TESTS / 4;
         if informative && self.seen.insert((ty.clone(), entry.values)) {
             self.entries.entry((ty.clone(), cost)).or_default().push(Rc::new(entry));
         }
@@ -112,7 +112,7 @@ impl Bank {
         *self.results.entry((index, key)).or_insert_with(|| {
             let inputs: Vec<_> = operation.holes.iter().cloned().zip(key.into_iter().flatten()).collect();
             budget.spend(1);
-            budget.within(100, |budget| lab.eval(&operation.template, &inputs, budget))
+            budget.within(40, |budget| lab.eval(&operation.template, &inputs, budget))
         })
     }
 
@@ -215,7 +215,7 @@ impl Bank {
                     let fits = (0..TESTS).all(|test| {
                         let value = bank.apply(lab, index, args, test, budget);
                         decided += usize::from(value.is_some() && wanted[test].is_some());
-                        agrees(test, value) && test < decided + TESTS / 2
+                        agrees(test, value) && test < decided + TESTS * 3 / 4
                     });
                     if fits {
                         found.extend(Some(bank.build(index, args)).filter(|term| accept(term)));

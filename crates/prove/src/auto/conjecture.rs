@@ -121,7 +121,7 @@ impl Search<'_> {
             return known;
         }
         let trials = if claim.premises.is_empty() { 60 } else { 150 };
-        let trial = self.cx.budget.within(6_000, |budget| self.lab.test(claim, trials, budget));
+        let trial = self.cx.budget.within(1_500, |budget| self.lab.test(claim, trials, budget));
         let plausible =
             matches!(trial, Trial::Passed { relevant } if relevant >= 3 || claim.params.is_empty());
         if !self.cx.budget.is_exhausted() {

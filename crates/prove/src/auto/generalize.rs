@@ -61,9 +61,18 @@ fn summands(term: &Term) -> Vec<Term> {
     }
 }
 
-/// An equation between sums, without what both sides have.
+/// An equation or a comparison between sums, without what both sides have.
 fn cancel(atom: &Atom) -> Option<Atom> {
-    let (num, (left, right)) = (atom.ty().as_num()?, atom.sides()?);
+    let (left, right) = atom.sides()?;
+    if let (&Head::Arith(num, op), [a, b]) = left.parts()
+        && op.is_comparison()
+    {
+        let inner = cancel(&Atom::equal(num.ty(), a.clone(), b.clone()))?;
+        return inner.sides().map(|(a, b)| {
+            Atom::equal(atom.ty().clone(), Term::arith(num, op, a.clone(), b.clone()), right.clone())
+        });
+    }
+    let num = atom.ty().as_num()?;
     let (mut left, mut right) = (summands(left), summands(right));
     let count = left.len();
     left.retain(|part| right.iter().position(|other| other == part).map(|at| right.remove(at)).is_none());
@@ -256,18 +265,15 @@ impl Search<'_> {
                 }
             }
         }
-        found.sort_by_key(|draft| (weight(&draft.conclusion), draft.terms().map(Term::size).sum::<u32>()));
+        found.retain(|draft| draft.premises.len() <= 2 + self.effort as usize);
+        found.sort_by_key(|draft| {
+            (weight(&draft.premises, &draft.conclusion), draft.terms().map(Term::size).sum::<u32>())
+        });
         found.iter().map(|draft| self.lemma_of(draft)).collect()
     }
 
-    /// The goal with variables for its repeated calls and for the numbers that it passes, under a condition.
-    fn conditional_generalisation(&mut self, leaf: Leaf<'_>) -> Option<Abstraction> {
-        let whole = self
-            .drafts(leaf)
-            .into_iter()
-            .next()
-            .filter(|draft| sides(&draft.conclusion).all(|side| side.size() < LARGE))?;
-        let whole = self.narrowed(&whole).unwrap_or(whole);
+    /// A statement with variables for the arguments of its calls: all of them, or only numbers and repeated ones.
+    fn overgeneralised(&mut self, whole: &Draft, all: bool) -> Option<Abstraction> {
         let mut draft = Draft { premises: Vec::new(), ..whole.clone() };
         let mut parts = subterms(draft.terms());
         let passed: Vec<Term> =
@@ -275,13 +281,35 @@ impl Search<'_> {
         parts.retain(|part| passed.contains(part) && !is_variable(part) && !variables(part).is_empty());
         for part in parts {
             let numeric = self.type_of(&part).is_some_and(|ty| ty.as_num().is_some() || self.is_peano(&ty));
-            if draft.occurrences(&part) > usize::from(!numeric) {
+            if draft.occurrences(&part) > usize::from(!numeric && !all) {
                 let (local, next) = self.with_variable_for(&draft, &part)?;
                 draft = next.map(|term| term.replace(&part, &local.term()));
             }
         }
-        let lemma = self.lemma_of(&draft);
-        (!self.is_plausible(&lemma.claim)).then(|| self.with_condition(&lemma, &whole.premises))?
+        (!draft.meaning.is_empty()).then(|| self.lemma_of(&draft))
+    }
+
+    /// The lightest statement that is too general, but plausible under a condition that holds of the goal.
+    fn conditional_generalisation(&mut self, leaf: Leaf<'_>) -> Option<Abstraction> {
+        let own = leaf.state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+        let (context, mut lemmas): (Vec<Atom>, Vec<Abstraction>) =
+            (own.map(|fact| fact.atom()).collect(), Vec::new());
+        for whole in self
+            .drafts(leaf)
+            .into_iter()
+            .filter(|draft| sides(&draft.conclusion).all(|side| side.size() < LARGE))
+        {
+            let whole = self.narrowed(&whole).unwrap_or(whole);
+            lemmas.extend([true, false].into_iter().filter_map(|all| self.overgeneralised(&whole, all)));
+        }
+        lemmas.retain(|lemma| {
+            weight(&[], &lemma.claim.conclusion) <= 2 * LIGHT && lemma.claim.params.len() <= 4
+        });
+        lemmas.sort_by_key(|lemma| (lemma.claim.params.len(), weight(&[], &lemma.claim.conclusion)));
+        lemmas.dedup_by_key(|lemma| super::conjecture::key(&lemma.claim));
+        lemmas.iter().take(4).find_map(|lemma| {
+            (!self.is_plausible(&lemma.claim)).then(|| self.with_condition(lemma, &context))?
+        })
     }
 
     /// Goes on with a goal, now that an instance of a lemma is known.
@@ -307,9 +335,9 @@ impl Search<'_> {
     }
 }
 
-/// How many calls and constructions a statement has.
-fn weight(atom: &Atom) -> usize {
-    let mut count = 0;
+/// How many calls and constructions a statement has. Those of a premise count half, and each premise 1 more.
+fn weight(premises: &[Atom], atom: &Atom) -> usize {
+    let mut count = premises.iter().map(|premise| 1 + weight(&[], premise) / 2).sum();
     for side in sides(atom) {
         side.for_each(&mut |part| {
             count += usize::from(
@@ -343,7 +371,7 @@ fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
     }
     let mut tried = Vec::new();
     for (rank, Abstraction { claim, args }) in search.generalisations(leaf).into_iter().enumerate() {
-        let (shape, weight) = (super::conjecture::key(&claim), weight(&claim.conclusion));
+        let (shape, weight) = (super::conjecture::key(&claim), weight(&claim.premises, &claim.conclusion));
         let recursive = claim
             .terms()
             .any(|term| term.any(&mut |part| search.signature.recurses(part) || *part.head() == Head::Size));
@@ -383,12 +411,15 @@ pub fn by_conditional_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome 
     let attempt = |search: &mut Search<'_>| {
         let Abstraction { claim, args } = search.conditional_generalisation(leaf)?;
         let known = search.conjecture(&claim, depth)?;
-        let (condition, mut trail) = (claim.premises[0].subst(&claim.params, &args), Trail::default());
-        let limits = Limits { depth: depth.max(1), report: false, ..leaf.limits };
-        let proof = search.solve(leaf.state.clone(), Vec::new(), &condition, limits)?;
+        let (limits, mut trail) =
+            (Limits { depth: depth.max(1), report: false, ..leaf.limits }, Trail::default());
+        let prove = |condition: &Atom| {
+            search.solve(leaf.state.clone(), Vec::new(), &condition.subst(&claim.params, &args), limits)
+        };
+        let proofs = claim.premises.iter().map(prove).collect::<Option<_>>()?;
         search.focus(leaf.state);
         search.accepts(&known, &args).then_some(())?;
-        let instance = Proof::Use(known.instance(&args, vec![proof]));
+        let instance = Proof::Use(known.instance(&args, proofs));
         let fact = search.derive(claim.conclusion.subst(&claim.params, &args), instance, &mut trail);
         search.resume(leaf, &known, args, vec![fact]).map(|proof| trail.finish(proof))
     };

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use fopl_core::{Arith, Atom, Head, Local, Num, Prop, Term};
 use fopl_kernel::{FactId, Lemma, Proof};
 
+use super::inequalities::is_comparison;
 use super::matching::Match;
 use super::solve::{Leaf, Limits, Outcome};
 use super::split::Need;
@@ -102,7 +103,12 @@ impl Search<'_> {
             if claim.params.iter().any(|param| measure.iter().any(|part| part.mentions(param)))
                 && (plain || !is_variable(&block.on) && !call.args().contains(&block.on))
             {
-                vote(Scheme { measure, subject: param.map(Local::term) }, if plain { 5 } else { 1 });
+                let guard =
+                    (!call.args().contains(&block.on) && is_comparison(&block.on)).then(|| block.on.clone());
+                vote(
+                    Scheme { measure, subject: param.map(Local::term).or(guard) },
+                    if plain { 5 } else { 1 },
+                );
             }
             if let Some(param) = param {
                 vote(Scheme { measure: vec![size(param)], subject: Some(param.term()) }, 4);
@@ -213,7 +219,15 @@ impl Search<'_> {
                 }
                 let new: Vec<Term> =
                     induction.measure.iter().map(|part| part.subst(&induction.claim.params, &args)).collect();
-                if self.accepts(&known, &args)
+                let is_foreign = |part: &Term| matches!(part.head(), Head::Fun(name) if !self.signature.shrinking.contains(name));
+                let mut measured = normal
+                    .iter()
+                    .zip(&induction.claim.params)
+                    .filter(|(_, p)| induction.measure.iter().any(|part| part.mentions(p)));
+                if !measured.any(|(arg, _)| {
+                    is_foreign(arg)
+                        || matches!(arg.head(), Head::Con(..)) && arg.args().iter().any(is_foreign)
+                }) && self.accepts(&known, &args)
                     && let Some(descent) = self.descent(state, &new, &induction.measure, limits.depth)
                 {
                     state.tried.push((induction.id, normal));

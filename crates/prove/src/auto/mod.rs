@@ -81,6 +81,7 @@ pub struct Search<'k> {
     root: State,
     /// How hard to look for lemmas. It grows with each round.
     effort: u32,
+    round: u32,
 }
 
 /// A goal with its hypotheses taken in.
@@ -112,6 +113,7 @@ impl<'k> Search<'k> {
             pool: Vec::new(),
             root: State::default(),
             effort: 0,
+            round: 2,
         }
     }
 
@@ -158,6 +160,7 @@ impl<'k> Search<'k> {
         if let Some(absurd) = &opened.absurd {
             return Some(self.finish(opened, absurd.clone()));
         }
+        self.round = round;
         self.effort = round.saturating_sub(1) / 2;
         self.conjectures.begin_round(self.cx.budget.left());
         let depth = [0, 2, 3, 3].get(round as usize).copied().unwrap_or(4);

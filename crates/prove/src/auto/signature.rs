@@ -23,6 +23,8 @@ pub struct Signature {
     /// Whether a term can have more than one type.
     pub subtyping: bool,
     pub invariants: bool,
+    /// The functions whose results some recursion takes as smaller, as quicksort does those of `filter`.
+    pub shrinking: Vec<Symbol>,
 }
 
 /// The definitions that `roots` reach, each after those that it names unless they form a cycle. A class's members
@@ -137,6 +139,7 @@ impl Signature {
         let invariants =
             names.iter().any(|name| program.class(name).is_some_and(|class| class.invariant.is_some()));
         let mut functions = IndexMap::<Symbol, Info, FxBuildHasher>::default();
+        let mut shrinking = Vec::new();
         for (position, group) in groups(program, &names).iter().enumerate() {
             for name in group {
                 let Some(function) = program.function(name) else { continue };
@@ -158,13 +161,27 @@ impl Signature {
                 let first_match =
                     function.params.iter().position(|param| subject.and_then(Term::as_local) == Some(param));
                 let measure = measure_of(kernel, name, function);
+                function.body.for_each(&mut |call| {
+                    let measured = call
+                        .args()
+                        .iter()
+                        .zip(&function.params)
+                        .filter(|(_, param)| measure.iter().any(|part| part.mentions(param)));
+                    for (arg, _) in measured.filter(|_| call.head().symbol() == Some(name)) {
+                        shrinking.extend(if let Head::Fun(callee) = arg.head() {
+                            Some(callee.clone())
+                        } else {
+                            None
+                        });
+                    }
+                });
                 functions.insert(
                     name.clone(),
                     Info { recursive, first_match, rank: tier << 24 | position as u32, measure },
                 );
             }
         }
-        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants }
+        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants, shrinking }
     }
 
     pub fn is_recursive(&self, name: &Symbol) -> bool {

@@ -86,8 +86,8 @@ const STRATEGIES: &[Strategy] = &[
     induction::by_nested_induction,
     generalize::by_light_lemma,
     synthesis::by_new_rewrites,
-    inequalities::by_new_bounds,
     generalize::by_conditional_lemma,
+    inequalities::by_new_bounds,
     generalize::by_heavy_lemma,
     split::on_variables,
 ];

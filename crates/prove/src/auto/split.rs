@@ -4,6 +4,7 @@ use fopl_core::{Atom, Head, Local, Name, Term};
 use fopl_kernel::{Branch, FactId, Proof};
 
 use super::inequalities::is_comparison;
+use super::simplify::split_constant;
 use super::solve::{Leaf, Limits, Outcome};
 use super::state::{Pending, State};
 use super::{Search, is_variable, sides, subterms};
@@ -113,6 +114,11 @@ impl Search<'_> {
         if found[start..].iter().any(|(need, _)| *need == Need::Test) {
             return;
         }
+        // A recursion on numbers could be unrolled for ever, one guard after another.
+        let is_built = |arg: &Term| matches!(arg.head(), Head::Con(..)) && arg.as_truth().is_none();
+        if recursive && !block.under_way && is_comparison(subject) && !part.args().iter().any(is_built) {
+            return found.push((Need::Variable, subject.clone()));
+        }
         if !compared && (finite || hidden_call || !recursive) {
             return found.push((Need::Test, subject.clone()));
         }
@@ -139,15 +145,31 @@ impl Search<'_> {
             return needs;
         }
         let facts = leaf.state.facts.iter().filter(|fact| derived || !fact.derived);
-        let mut terms = Vec::new();
+        let (mut terms, mut shaped) = (Vec::new(), Vec::new());
         for fact in facts.rev() {
             // A hypothesis rewrites its own left side, so only a look without it shows what blocks that.
             self.look_inside(leaf.state, &fact.left);
             terms.extend([fact.left.clone(), self.simplify(leaf.state, &fact.right).0]);
+            // `len ys ≡ succ n` all but says what `ys` is.
+            let call = if *fact.left.head() == Head::Size { &fact.left.args()[1] } else { &fact.left };
+            let is_shaped = self.is_shape(&fact.right) && fact.right.as_truth().is_none() && !fact.derived;
+            shaped.extend(
+                self.memo
+                    .blocked
+                    .get(call)
+                    .filter(|block| is_shaped && is_variable(&block.on))
+                    .map(|block| (Need::UnderWay, block.on.clone())),
+            );
         }
+        needs.append(&mut shaped);
         needs.extend(self.needs(&terms).into_iter().filter(|(_, term)| !needs_contain(leaf, term)));
         needs.sort_by(|a, b| a.0.cmp(&b.0));
         needs
+    }
+
+    /// Whether a term shows its outermost constructor.
+    fn is_shape(&self, term: &Term) -> bool {
+        matches!(term.head(), Head::Con(..) | Head::Number(..)) || split_constant(term).1 > 0.into()
     }
 
     fn look_inside(&mut self, state: &State, term: &Term) {
@@ -184,7 +206,9 @@ pub fn on_tests(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let both_open = sides(leaf.goal).all(|side| side.as_truth().is_none());
     let compared =
         sides(leaf.goal).filter(|side| both_open && (is_comparison(side) || *side.head() == Head::Equal));
-    let doubtful = search.signature.partial.then(|| search.doubtful_number(leaf)).flatten();
+    let doubtful = (search.signature.partial && leaf.state.inductions.is_empty())
+        .then(|| search.doubtful_number(leaf))
+        .flatten();
     let candidates: Vec<Term> = blocking.chain(doubtful).chain(compared.cloned()).collect();
     for subject in candidates {
         if cases_of(&mut search.cx, &subject).is_some() {

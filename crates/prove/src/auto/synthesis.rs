@@ -8,6 +8,7 @@ use fopl_core::{Arith, Atom, Head, Local, Num, Prop, Symbol, Term};
 use super::bank::{Bank, Operation};
 use super::conjecture::key;
 use super::order::is_greater;
+use super::signature::Signature;
 use super::solve::{Leaf, Limits, Outcome};
 use super::{Search, is_type, sides, subterms};
 
@@ -250,7 +251,7 @@ impl Search<'_> {
             conclusion: Atom::equal(ty.clone(), pattern.term.clone(), right),
         };
         let shape = key(&claim(pattern.term.clone()));
-        let level = if numbers_only { 1 } else { self.effort };
+        let level = if numbers_only { 2 } else { self.round.saturating_sub(1) };
         if let Some((_, known)) = self
             .banks
             .searched
@@ -260,7 +261,8 @@ impl Search<'_> {
             return known.clone();
         }
         let (kept, most, steps) =
-            [(2, 3, 6_000), (2, 4, 30_000), (3, 5, 120_000), (3, 6, 300_000)][level.min(3) as usize];
+            [(1, 3, 2_000), (2, 4, 6_000), (2, 4, 16_000), (2, 5, 30_000), (3, 6, 100_000)]
+                [level.min(4) as usize];
         let rights = self.with_bank(&pattern.params, numbers_only, |search, bank, order| {
             let (own, theirs) = (bank.variables.clone(), order.iter().map(Local::term).collect::<Vec<_>>());
             let left = pattern.term.subst(order, &own.iter().map(Local::term).collect::<Vec<_>>());
@@ -269,7 +271,9 @@ impl Search<'_> {
             let mut permutations = Vec::new();
             let mut lower = |right: &Term| {
                 permutations.extend(is_permutation(&left, right).then(|| right.clone()));
+                // `f x a` may go to a term with `f x nil`, which is lower for every `a` but `nil` itself.
                 is_greater(signature, &own, &left, right)
+                    || !is_permutation(&left, right) && lowers_to_constant(signature, &left, right)
             };
             let mut rights = Vec::new();
             for kept in 1..=kept {
@@ -356,4 +360,14 @@ pub fn by_new_rewrites(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
         }
     }
     Outcome::Passed
+}
+
+/// Whether `right` is lower than `left` once variables count as above constants, and has such a constant.
+fn lowers_to_constant(signature: &Signature, left: &Term, right: &Term) -> bool {
+    let is_constant = |term: &Term| {
+        matches!(term.head(), Head::Con(..) | Head::Number(..)) && term.args().iter().all(is_type)
+    };
+    let passes_constant =
+        right.any(&mut |part| signature.recurses(part) && part.args().iter().any(is_constant));
+    passes_constant && is_greater(signature, &[], left, right)
 }
