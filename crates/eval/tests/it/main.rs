@@ -18,7 +18,8 @@ impl World {
     }
 
     fn elaborate(&self, text: &str) -> (Program, Term) {
-        let term = self.0.expression(self.1, text).unwrap_or_else(|fault| panic!("{text}: {fault:?}")).body.term;
+        let term =
+            self.0.expression(self.1, text).unwrap_or_else(|fault| panic!("{text}: {fault:?}")).body.term;
         let mut symbols = Vec::new();
         term.collect_symbols(&mut symbols);
         (self.0.program(symbols).unwrap(), term)
@@ -41,9 +42,13 @@ fn each_expression_has_its_value() {
 #[test]
 fn bottom_has_a_place() {
     let world = World::new();
-    for (text, culprit) in [("1 + 2 / (3 - 3)", "/"), ("first []", "case xs of | cons x _"), ("1 + leaf.item", "item")] {
+    for (text, culprit) in
+        [("1 + 2 / (3 - 3)", "/"), ("first []", "case xs of | cons x _"), ("1 + leaf.item", "item")]
+    {
         let (program, term) = world.elaborate(text);
-        let Err(Stop::Bottom(bottom)) = evaluate(&program, &term, &mut Budget::steps(1_000)) else { panic!("{text}") };
+        let Err(Stop::Bottom(bottom)) = evaluate(&program, &term, &mut Budget::steps(1_000)) else {
+            panic!("{text}")
+        };
         let place = match world.0.place(bottom.site).unwrap() {
             Place::File(_, span) => &WORLD[span],
             Place::Question(_, span) => &text[span],

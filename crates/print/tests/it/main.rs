@@ -65,7 +65,9 @@ fn longer_text_is_shortened() {
 #[test]
 fn literal_mode_keeps_the_notation() {
     let world = World::with("");
-    for text in ["((f (a)))", "Square$area sq", "sq.grow[a].area", "Square.new[(a :: INT)]", "INT$add a (b + 1)"] {
+    for text in
+        ["((f (a)))", "Square$area sq", "sq.grow[a].area", "Square.new[(a :: INT)]", "INT$add a (b + 1)"]
+    {
         let term = world.term(text);
         assert_eq!(Printer::new(&world.program([&term])).literal().term(&term), text);
     }
@@ -94,7 +96,9 @@ fn statements_print_as_they_are_declared() {
         ": 0 ≡ n",
     ] {
         let world = World::with(&format!("assume it {text}"));
-        let Some(StatementKind::Assumption(prop)) = world.db.statements(world.file).pop().map(|last| last.kind) else {
+        let Some(StatementKind::Assumption(prop)) =
+            world.db.statements(world.file).pop().map(|last| last.kind)
+        else {
             panic!("{text}")
         };
         assert_eq!(Printer::new(&world.program(prop.terms())).prop(&prop), text);

@@ -45,7 +45,8 @@ fn size_counts_constructors_with_fields_and_naturals() {
     for (text, size) in [("[7, 8]", 2), ("[NAT$7, 8]", 17), ("[[true], []]", 3), ("fn (x :: INT) => x", 0)] {
         let typed = library.expression(text);
         let program = library.program([&typed.term]);
-        let claim = Atom::equal(Term::nat_type(), Term::size_of(typed.ty, typed.term), Term::number(Num::Nat, size));
+        let claim =
+            Atom::equal(Term::nat_type(), Term::size_of(typed.ty, typed.term), Term::number(Num::Nat, size));
         let trial = Lab::new(&program).test(&Prop::from(claim), 1, &mut Budget::steps(1_000));
         assert_eq!(trial, Trial::Passed { relevant: 1 }, "{text}");
     }

@@ -14,7 +14,8 @@ use crate::terms::{WORLD, expression};
 
 fn for_expressions(cases: u32, property: impl Fn(&Library, &Program, Typed) -> Result<(), TestCaseError>) {
     let library = Library::new(WORLD);
-    let config = Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
     let outcome = TestRunner::new(config).run(&expression(), |text| {
         let typed = library.expression(&text);
         property(&library, &library.program([&typed.term, &typed.ty]), typed)
@@ -33,16 +34,19 @@ fn head_normal(program: &Program, term: &Term) -> Option<Term> {
     for child in reduce::strict_children(program, &term) {
         term = term.with_arg(child, head_normal(program, &term.args()[child])?);
     }
-let next = match term.parts() {
+    let next = match term.parts() {
         (Head::Bottom, _) | (Head::Cond, [_]) => return None,
         (Head::Var(symbol), _) => program.unknown(symbol)?.initial.clone(),
         (Head::Let(_) | Head::Assign(_), [_, value, body]) => Some(body.open(std::slice::from_ref(value))),
         (Head::Cond, [_, value, guard, ..]) if guard.as_truth()? => Some(value.clone()),
         (Head::Cond, [ty, _, _]) => Some(Term::bottom(ty.clone())),
-        (Head::Cond, [ty, _, _, rest @ ..]) => Some(term.with_args([std::slice::from_ref(ty), rest].concat())),
-        (Head::Op(_), [_, receiver, ..]) => {
-            reduce::resolve(program, &term.with_arg(0, Term::leaf(Head::Class(receiver.head().symbol()?.clone()))))
+        (Head::Cond, [ty, _, _, rest @ ..]) => {
+            Some(term.with_args([std::slice::from_ref(ty), rest].concat()))
         }
+        (Head::Op(_), [_, receiver, ..]) => reduce::resolve(
+            program,
+            &term.with_arg(0, Term::leaf(Head::Class(receiver.head().symbol()?.clone()))),
+        ),
         _ => (reduce::unfold(program, &term).or_else(|| reduce::beta(&term)))
             .or_else(|| reduce::select(program, &term))
             .or_else(|| reduce::compute(&term))
@@ -55,14 +59,16 @@ let next = match term.parts() {
 fn normal(program: &Program, term: &Term) -> Option<Term> {
     let value = head_normal(program, term)?;
     let types = value.args().len() - program.as_construction(&value).map_or(0, |(_, fields)| fields.len());
-    let part = |(at, part): (usize, &Term)| if at < types { Some(part.clone()) } else { normal(program, part) };
+    let part =
+        |(at, part): (usize, &Term)| if at < types { Some(part.clone()) } else { normal(program, part) };
     Some(value.with_args(value.args().iter().enumerate().map(part).collect::<Option<_>>()?))
 }
 
 #[test]
 fn a_well_typed_term_has_the_value_that_the_rules_give_it() {
     for_expressions(1_500, |_, program, Typed { term, .. }| {
-        let expected = normal(program, &term.plain()).map(|value| Printer::new(program).qualified().checked(&value));
+        let expected =
+            normal(program, &term.plain()).map(|value| Printer::new(program).qualified().checked(&value));
         match evaluate(program, &term, &mut Budget::steps(100_000)) {
             Err(Stop::Bottom(_)) => prop_assert_eq!(None, expected),
             other => prop_assert_eq!(Some(other), expected.map(Ok)),

@@ -20,7 +20,8 @@ fn check(text: &str) {
     for section in text.split("\n----\n") {
         for claim in Library::new(section).claims() {
             let expected = remark(section, &claim.name);
-            let found = refuter(&claim).search(&mut Budget::steps(if expected == "none" { 12_000 } else { 600_000 }));
+            let found =
+                refuter(&claim).search(&mut Budget::steps(if expected == "none" { 12_000 } else { 600_000 }));
             if let Some(found) = found.as_ref().filter(|found| !found.declarations.is_empty()) {
                 Library::new(&[section, "\n", &found.declarations.join("\n")].concat());
             }
@@ -107,6 +108,9 @@ fn impurity_is_two_states_that_meet_the_assumptions() {
         let typed = library.expression(text);
         let program = library.program(assumptions[0].terms().chain([&typed.term]));
         let found = refute_purity(&program, &typed.term, &typed.ty, &assumptions, &mut Budget::steps(5_000));
-        assert_eq!(found.map(|found| [&found.first, &found.second].map(summary)), expected.map(|pair| pair.map(String::from)));
+        assert_eq!(
+            found.map(|found| [&found.first, &found.second].map(summary)),
+            expected.map(|pair| pair.map(String::from))
+        );
     }
 }

@@ -45,13 +45,22 @@ impl Library {
             match statement.kind {
                 StatementKind::Assumption(prop) => assumptions.push(prop),
                 StatementKind::Class(class) if !name.starts_with("Liar") => {
-                    let ty = Term::new(Head::Class(statement.symbol), class.params.iter().map(Local::term).collect());
+                    let ty = Term::new(
+                        Head::Class(statement.symbol),
+                        class.params.iter().map(Local::term).collect(),
+                    );
                     lawful.extend(class.types.into_iter().map(|(spec, _)| (ty.clone(), spec)));
                 }
                 StatementKind::Theorem { claim: prop, .. } => {
                     let stated = assumptions.iter().chain([&prop]).flat_map(Prop::terms);
                     let program = self.program(stated.chain(lawful.iter().map(|(class, _)| class)));
-                    claims.push(Claim { name, prop, assumptions: assumptions.clone(), lawful: lawful.clone(), program });
+                    claims.push(Claim {
+                        name,
+                        prop,
+                        assumptions: assumptions.clone(),
+                        lawful: lawful.clone(),
+                        program,
+                    });
                 }
                 _ => {}
             }
