@@ -205,7 +205,10 @@ impl Writer<'_> {
             }
             (_, []) if name == "neg" && extra.is_empty() => self.group(level > Level::Prefix, |writer| {
                 writer.text("-");
-                writer.term(receiver, Level::Application, Context::None);
+                // Without parentheses, it would be read as a negative numeral.
+                let is_numeral = receiver.as_number().is_some();
+                let level = if is_numeral { Level::Open } else { Level::Application };
+                writer.group(is_numeral, |writer| writer.term(receiver, level, Context::None));
             }),
             _ => self.applied(level, extra, |writer| {
                 writer.term(receiver, Level::Atom, Context::None);

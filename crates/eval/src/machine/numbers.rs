@@ -37,7 +37,7 @@ impl Machine<'_> {
         let [Some(a), Some(b)] = operands.map(|word| self.heap.as_number(word)) else {
             return Err(Stop::Stuck);
         };
-        if op == Prim::Mul && a.bits() + b.bits() > PRODUCT_BITS {
+        if op == Prim::Mul && a.bits() + b.bits() > PRODUCT_BITS.min(self.memory_limit as u64) {
             return Err(Stop::OutOfMemory);
         }
         let (longer, shorter) = (a.bits().max(b.bits()) / 64, a.bits().min(b.bits()) / 64);

@@ -39,7 +39,7 @@ pub enum Trial {
 
 /// Units of work, about one call each, in a step of the budget.
 const WORK_PER_STEP: u64 = 16;
-/// The most work that one evaluation may take, unless the lab is told otherwise.
+/// The most work that one evaluation may take.
 const PATIENCE: u64 = 6_000;
 /// The most constructors along the spine of a sample.
 const LARGEST: u32 = 7;
@@ -61,7 +61,7 @@ pub struct Lab<'p> {
     pub(crate) numerals: Vec<i64>,
     /// Where pseudo-random functions were asked, while that is being recorded.
     pub(crate) log: Option<Vec<(Value, Value)>>,
-    pub(crate) patience: u64,
+
     compiled: FxHashMap<Term, u32>,
     models: FxHashMap<u32, models::Model>,
     /// The value of each identifier. One that has none is sampled for `world_round`.
@@ -97,7 +97,7 @@ impl<'p> Lab<'p> {
             sorts: Sorts::default(),
             numerals: Vec::new(),
             log: None,
-            patience: PATIENCE,
+
             compiled: FxHashMap::default(),
             models: FxHashMap::default(),
             world: Vec::new(),
@@ -150,7 +150,7 @@ impl<'p> Lab<'p> {
         if random.one_in(3) {
             random = Random::new(&[round.into(), u64::MAX]);
         }
-        self.work_limit = self.work_limit.max(self.work + self.patience);
+
         self.draw(sort, Scale::of_round(round, LARGEST), &mut random)
     }
 
@@ -206,7 +206,7 @@ impl<'p> Lab<'p> {
             self.forget_calls();
         }
         self.work += 2;
-        self.work_limit = self.work + self.patience;
+        self.work_limit = self.work + PATIENCE;
         if self.store.size() < STORE_WORDS { self.run(function) } else { Value::UNKNOWN }
     }
 

@@ -2,9 +2,9 @@
 
 use fopl_core::{Num, Term, grow_stack};
 
-use super::Lab;
 use super::sorts::{Form, NO_VALUE, Sort, Variant};
 use super::store::{Node, Value, holds};
+use super::{Lab, PATIENCE};
 use crate::random::Random;
 
 /// How large the values of one round are.
@@ -130,6 +130,9 @@ impl Lab<'_> {
         }
         let object = self.store.make(Node::Object(variant.tag), &fields);
         let Some(invariant) = invariant else { return Some(object) };
+        if self.depth == 0 {
+            self.work_limit = self.work + PATIENCE;
+        }
         let test = self.compile(invariant);
         let test = self.run(test);
         (self.apply(test, object) == self.truths[1]).then_some(object)

@@ -65,7 +65,7 @@ impl Testing {
                 }
                 found
             }
-            Some((values, finding)) if finding == Finding::Unclear || setting.is_about_functions => {
+            Some((values, finding)) if finding == Finding::Unclear || setting.eludes_lab => {
                 return self.try_lazily(setting, &values, budget);
             }
             _ => None,

@@ -22,8 +22,8 @@ const SHRINKING_STEPS: u64 = 20_000;
 pub(super) struct Setting<'p> {
     pub lab: Lab<'p>,
     pub experiment: Experiment,
-    /// Whether the claim is about functions, which the lab tries on total arguments only.
-    pub is_about_functions: bool,
+    /// Whether the claim may fail where the lab sees it hold: at the argument ⊥, or by an invariant.
+    pub eludes_lab: bool,
     program: Rc<Cow<'p, Program>>,
     judge: Judge<'p>,
     claim: Prop,
@@ -71,7 +71,7 @@ impl<'p> Setting<'p> {
         let premises: Vec<Atom> = steering.chain(problem.claim.premises.iter().cloned()).collect();
         Some(Self {
             experiment: Experiment::new(&mut lab, &variables, &premises, &conclusion),
-            is_about_functions: problem.claim.conclusion.ty().is_function_type(),
+            eludes_lab: problem.claim.conclusion.ty().is_function_type() || conclusion.sides().is_none(),
             judge: Judge::new(program.clone(), fixed.clone()),
             claim: problem.claim.clone(),
             order: identifiers,

@@ -100,7 +100,7 @@ fn impurity_is_two_states_that_meet_the_assumptions() {
     let library = Library::new("Val a :: INT  Var v w :: INT  assume pinned : w ≡ 4  theorem scope : true");
     let assumptions = library.claims().remove(0).assumptions;
     for (text, expected) in [
-        ("v + a", Some(["v = 0 · a = 0 · w = 4 · v + a  is  0", "a = 0 · v = 1 · w = 4 · v + a  is  1"])),
+        ("v + a", Some(["v = 1 · a = 0 · w = 4 · v + a  is  1", "v = 0 · a = 0 · w = 4 · v + a  is  0"])),
         ("v - v", None),
         ("v ← a; v", None),
         ("w", None),
