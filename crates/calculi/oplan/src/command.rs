@@ -49,7 +49,8 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
     | Command::Transform { file, .. }
     | Command::Pascal { file, .. }
     | Command::ToFopl { file }) = &command;
-    let program = read_program(&reader.read(file)?)?;
+    let source = reader.read(file)?;
+    let program = read_program(&source)?;
     let read = |call: String| read_call(&program, &Source::new("<call>", call));
     let out = &mut BufWriter::new(out);
     match command {
@@ -72,7 +73,10 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
                 transform::write_definition(out, definition, steps)?;
             }
         }
-        Command::Pascal { call, .. } => pascal::write_program(out, &program, &read(call)?)?,
+        Command::Pascal { call, .. } => match pascal::obstacle(&program) {
+            Some(error) => return Err(Failure::at(&source, error)),
+            None => pascal::write_program(out, &program, &read(call)?)?,
+        },
         Command::ToFopl { .. } => to_fopl::write_library(out, &program)?,
     }
     out.flush()?;

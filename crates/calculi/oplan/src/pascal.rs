@@ -6,6 +6,7 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
+use fopl_base::Diagnostic;
 use fopl_base::limits::grow_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +15,20 @@ use crate::transform::{Statement, transform};
 
 /// Well under the 127 characters of a name that Free Pascal reads.
 const NAME_LENGTH: usize = 60;
+
+/// Free Pascal overflows its own stack on deep terms, so a temporary cuts them at this depth.
+const TERM_DEPTH: usize = 200;
+
+/// Free Pascal 3.2 never finishes compiling a function with more.
+const MOST_PARAMETERS: usize = 255;
+
+/// Why Free Pascal could not compile the program, if it could not.
+pub fn obstacle(program: &Program) -> Option<Diagnostic> {
+    let excess =
+        program.definitions.iter().find_map(|definition| definition.parameters.get(MOST_PARAMETERS))?;
+    let message = format!("Free Pascal takes at most {MOST_PARAMETERS} parameters");
+    Some(Diagnostic::error("limit", excess.span.clone(), message).with_hint("split the definition"))
+}
 
 pub fn write_program(out: &mut impl Write, program: &Program, call: &Term) -> io::Result<()> {
     let mut functions = Names::new("f_");
@@ -72,11 +87,12 @@ struct Routine<'a> {
     /// The temporaries to fill, in order, before the current expression is evaluated.
     early: Vec<String>,
     most_temporaries: usize,
+    depth: usize,
 }
 
 impl<'a> Routine<'a> {
     fn new(functions: &'a Names) -> Self {
-        Self { functions, variables: Names::new("v_"), early: Vec::new(), most_temporaries: 0 }
+        Self { functions, variables: Names::new("v_"), early: Vec::new(), most_temporaries: 0, depth: 0 }
     }
 
     fn heading(&mut self, definition: &Definition) -> String {
@@ -181,15 +197,18 @@ impl<'a> Routine<'a> {
 
     fn operands(&mut self, terms: &[Term]) -> Vec<String> {
         let can_fail = |term: &Term| matches!(term, Term::Call(..) | Term::Infix(..));
-        let last = terms.iter().rposition(can_fail);
+        self.depth += 1;
+        let inline = terms.iter().rposition(can_fail).filter(|_| !self.depth.is_multiple_of(TERM_DEPTH));
         let operand = |(at, term)| {
             let value = self.term(term);
-            if !can_fail(term) || Some(at) == last {
+            if !can_fail(term) || Some(at) == inline {
                 return value;
             }
             self.early.push(value);
             format!("t{}", self.early.len())
         };
-        terms.iter().enumerate().map(operand).collect()
+        let operands = terms.iter().enumerate().map(operand).collect();
+        self.depth -= 1;
+        operands
     }
 }

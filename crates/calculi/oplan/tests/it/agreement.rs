@@ -30,7 +30,7 @@ fn free_pascal_agrees_with_run() {
     let generated = programs(40).into_iter().map(|(program, calls)| (program, calls[2].clone()));
     let chosen = CALLS.iter().map(|&(program, call, _)| (program.to_owned(), call.to_owned()));
     let folder = tempfile::tempdir().unwrap();
-    for (program, call) in chosen.chain(generated) {
+    for (program, call) in chosen.chain([(String::new(), ["1"; 3_000].join("+"))]).chain(generated) {
         std::fs::write(folder.path().join("oplan.pas"), output(&program, &["pascal", &call])).unwrap();
         let compiler = Command::new("fpc").arg("oplan.pas").current_dir(&folder).output().unwrap();
         assert!(compiler.status.success(), "{program}{}", String::from_utf8_lossy(&compiler.stdout));

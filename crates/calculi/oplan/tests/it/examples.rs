@@ -78,6 +78,14 @@ fn every_command_takes_the_deepest_term() {
 }
 
 #[test]
+fn pascal_refuses_more_parameters_than_its_compiler_takes() {
+    let program =
+        |count| format!("f({}) = 0;", (0..count).map(|n| format!("x{n}")).collect::<Vec<_>>().join(","));
+    assert!(try_run(&program(255), &["pascal", "1"]).is_ok());
+    assert!(matches!(try_run(&program(256), &["pascal", "1"]), Err(Failure::Located(..))));
+}
+
+#[test]
 fn bad_input_is_pointed_at() {
     for (program, call, code, culprit) in [
         ("f(x) = x", "1", "syntax", ""),

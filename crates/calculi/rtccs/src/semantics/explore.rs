@@ -13,7 +13,7 @@ const EDGE_BYTES: usize = 24;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum View {
     Open,
-    /// Only `tau` and `tick` happen.
+    /// Only `tau` and `tick` happen, and only the ends of runs and their times matter.
     Closed,
 }
 
@@ -51,6 +51,12 @@ impl Machine<'_> {
         view: View,
         found: &mut Vec<(ActionId, TermId)>,
     ) -> Result<(), Stop> {
+        if view == View::Closed
+            && let Some(target) = self.after_forced_step(term)?
+        {
+            found.push((TAU, target));
+            return Ok(());
+        }
         let mut moves = self.find_moves(term, view)?;
         moves.retain(|step| view == View::Open || step.action == TAU || step.action == TICK);
         moves.sort_unstable();

@@ -279,6 +279,36 @@ impl<'p> Machine<'p> {
         Ok(found)
     }
 
+    /// The term after a `tau` that is the only move of one of its parts. Such a step takes no time, and
+    /// commutes with every other, so taking it first loses no outcome.
+    pub(super) fn after_forced_step(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        match self.terms[term].clone() {
+            Term::Group(parts, hidden) => {
+                for (at, part) in parts.iter().enumerate() {
+                    if let Some(target) = self.after_forced_step_of_part(part.term)? {
+                        return self.group(replaced(&parts, [&(at, target)]), hidden).map(Some);
+                    }
+                }
+                Ok(None)
+            }
+            Term::Relabel(inner, renaming) => {
+                let renaming = self.renamings[renaming].clone();
+                self.after_forced_step_of_part(inner)?
+                    .map(|target| self.relabel(target, &renaming))
+                    .transpose()
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn after_forced_step_of_part(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        match *self.moves(term)? {
+            [Move { action: TAU, target }] => Ok(target),
+            [Move { action: TAU, .. }, ..] => limits::grow_stack(|| self.after_forced_step(term)),
+            _ => Ok(None),
+        }
+    }
+
     fn hides(&self, hidden: PortsId, channel: ChannelId) -> bool {
         hidden != NO_PORTS && self.sorts.sets[hidden][Port::input(self.actions.channels[channel].name).0]
     }

@@ -1,5 +1,7 @@
 //! `translate` and `run` on RT programs.
 
+use std::collections::BTreeSet;
+
 use fopl_base::Status;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -93,14 +95,31 @@ fn statements(in_method: bool) -> impl Strategy<Value = String> {
     })
 }
 
+/// The ticks on each path to a state that only ticks to itself, unless some path never gets there.
+fn ending_times(model: &Model) -> Option<BTreeSet<usize>> {
+    let (mut times, mut front) = (BTreeSet::new(), BTreeSet::from([(0, 0)]));
+    for _ in 0..=model.0.len() {
+        for (state, time) in std::mem::take(&mut front) {
+            if model.targets(state, "tick").eq([state]) {
+                times.insert(time);
+            } else {
+                front.extend(
+                    model.0[state].iter().map(|(label, to)| (*to, time + usize::from(label == "tick"))),
+                );
+            }
+        }
+    }
+    front.is_empty().then_some(times)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
     })]
 
-    /// The names are keywords of RtCCS on purpose. `Main` shows nothing but `tau` and time.
+    /// The names are keywords of RtCCS on purpose. `run` skips some interleavings, and `lts` none.
     #[test]
-    fn lts_accepts_every_translation(
+    fn lts_accepts_every_translation_and_shows_the_times_of_run(
         (new, method, main) in (statements(false), statements(true), statements(false)),
         processors in select(vec!["1", "2", "3"]),
         tstat in select(vec!["0", "1", "2"]),
@@ -109,9 +128,13 @@ proptest! {
             "program class tau is var tick new tick := 1; {new} method rec(X) in {method} endm endc
              is var A var X in var tick; X := 0; tick := 2; A := tau::new; {main} endp"
         );
-        let translation = output(&program, &["translate", "--processors", processors, "--tstat", tstat]);
-        let (status, listing) = run(&translation, &["lts", "Main", "--limit", "1000"]);
+        let hardware = ["--processors", processors, "--tstat", tstat];
+        let translation = output(&program, &[&["translate"], &hardware[..]].concat());
+        let (status, listing) = run(&translation, &["lts", "Main", "--limit", "2000"]);
         prop_assume!(status != Status::Unknown);
-        prop_assert!(Model::parse(&listing).0.iter().flatten().all(|(label, _)| label == "tau" || label == "tick"));
+        let (_, outcomes) = run(&program, &[&["run"], &hardware[..]].concat());
+        let time = |line: &str| line.split_once("time=")?.1.trim_end_matches(" stuck").parse().ok();
+        let times: Option<BTreeSet<_>> = outcomes.lines().map(time).collect();
+        prop_assert_eq!(times, ending_times(&Model::parse(&listing)));
     }
 }
