@@ -1,6 +1,6 @@
 //! The subcommands of `fopl oplan`.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use fopl_base::{Failure, Reader, Source, Status};
@@ -45,6 +45,16 @@ pub enum Command {
 
 /// Runs a command, writing its answer to `out`. Why a call has no value goes to standard error.
 pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Status, Failure> {
+    run_with_reasons(command, reader, out, &mut io::stderr())
+}
+
+/// As [`run`], but why a call has no value goes to `reasons`, which may fail without harm.
+pub fn run_with_reasons(
+    command: Command,
+    reader: &Reader,
+    out: &mut dyn Write,
+    reasons: &mut dyn Write,
+) -> Result<Status, Failure> {
     let (Command::Run { file, .. }
     | Command::Transform { file, .. }
     | Command::Pascal { file, .. }
@@ -64,7 +74,7 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
                 };
                 writeln!(out, "{answer}")?;
                 out.flush()?;
-                eprintln!("{halt}");
+                let _ = writeln!(reasons, "{halt}");
                 return Ok(status);
             }
         },

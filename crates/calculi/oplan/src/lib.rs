@@ -12,4 +12,4 @@ mod syntax;
 mod to_fopl;
 mod transform;
 
-pub use command::{Command, run};
+pub use command::{Command, run, run_with_reasons};

@@ -1,6 +1,6 @@
 //! The subcommands of `fopl rtccs`.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use fopl_base::{Failure, Reader, Source, Status};
@@ -88,7 +88,7 @@ pub fn run(command: Command, reader: &Reader, out: &mut dyn Write) -> Result<Sta
         Err(Stop::Unknown(reason)) => {
             writeln!(out, "unknown")?;
             out.flush()?;
-            eprintln!("{reason}");
+            let _ = writeln!(io::stderr(), "{reason}");
             Status::Unknown
         }
     };

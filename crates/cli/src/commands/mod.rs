@@ -6,6 +6,7 @@ mod completions;
 mod eval;
 mod fmt;
 mod import;
+mod oplan;
 mod repl;
 mod verify;
 
@@ -94,7 +95,7 @@ impl Command {
             Self::Repl(args) => repl::run(&args, context, out),
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
-            Self::Oplan(command) => fopl_oplan::run(command, &context.reader, out),
+            Self::Oplan(command) => oplan::run(command, context, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),
             Self::Chr(command) => fopl_chr::run(command, &context.reader, out),
             Self::Chem(command) => fopl_chem::run(command, &context.reader, out),

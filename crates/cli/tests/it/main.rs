@@ -2,5 +2,7 @@
 
 mod docs;
 mod fmt;
+mod oplan;
+mod rtccs;
 mod support;
 mod usage;

@@ -11,8 +11,10 @@ pub fn try_run(text: &str, args: &[&str]) -> Result<(Status, String), Failure> {
     let words = [&["oplan", args[0], file.path().to_str().unwrap()], &args[1..]].concat();
     let matches =
         Command::augment_subcommands(clap::Command::new("oplan")).try_get_matches_from(words).unwrap();
-    let mut out = Vec::new();
-    let result = fopl_oplan::run(Command::from_arg_matches(&matches).unwrap(), &Reader::default(), &mut out);
+    let (command, mut out, mut reason) =
+        (Command::from_arg_matches(&matches).unwrap(), Vec::new(), Vec::new());
+    let result = fopl_oplan::run_with_reasons(command, &Reader::default(), &mut out, &mut reason);
+    assert_eq!(matches!(result, Ok(Status::No | Status::Unknown)), !reason.is_empty());
     assert!(result.is_ok() || out.is_empty());
     Ok((result?, String::from_utf8(out).unwrap()))
 }
