@@ -17,7 +17,7 @@ pub enum Failure {
 
 /// The slice of round `round`.
 fn slice(round: u32) -> u64 {
-    const FIRST: [u64; 6] = [12_000, 40_000, 100_000, 200_000, 350_000, 500_000];
+    const FIRST: [u64; 6] = [8_000, 50_000, 150_000, 400_000, 700_000, 1_000_000];
     FIRST.get(round as usize).copied().unwrap_or_else(|| FIRST[5] << (round - 5).min(30))
 }
 
@@ -101,7 +101,7 @@ pub fn auto<'k>(
         let steps = if pure && theory.is_some() { steps / 4 } else { steps };
         if let Some(claim) = claim {
             let refuter = refuter.get_or_insert_with(|| task.refuter(cx.scope.kernel(), claim));
-            let share = [600, steps / 8, steps / 3].get(round as usize).copied().unwrap_or(steps);
+            let share = [600, steps / 8, steps / 3, steps / 2].get(round as usize).copied().unwrap_or(steps);
             if let Some(found) = cx.budget.within(share, |budget| refuter.search(budget)) {
                 return Err(Failure::False(found));
             }
@@ -118,7 +118,7 @@ pub fn auto<'k>(
         if round == 1 && !searches[0].search.peano_classes().is_empty() {
             searches.push(Inductive::new(cx, goal, true));
         }
-        let share = if searches.len() > 1 { steps * 2 / 3 } else { steps };
+        let share = if searches.len() > 1 { steps / 2 } else { steps };
         let mut running = searches.iter_mut().filter(|search| !search.finished);
         if let Some(proof) = running.find_map(|search| search.round(cx, goal, round, share)) {
             return Ok(proof);

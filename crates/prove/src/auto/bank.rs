@@ -57,12 +57,14 @@ const CROWD: usize = 1_500;
 
 impl Bank {
     pub fn new(lab: &mut Lab<'_>, variables: Vec<Local>, operations: Rc<[Operation]>) -> Option<Self> {
-        // Large values first, since they tell terms apart soonest.
-        let rounds = || (0..TESTS as u32).rev().map(|test| test + test / 4);
         let mut inputs = Vec::new();
         for (position, variable) in variables.iter().enumerate() {
-            let values: Vec<_> =
-                rounds().map(|round| lab.sample(&variable.ty, position as u32, round)).collect();
+            // Large values come first, since they tell terms apart soonest. Numbers stay small, as they may be
+            // multiplied or raised to powers.
+            let round =
+                |test: u32| if variable.ty.args().is_empty() { 3 + test * 5 % 11 } else { 3 + test * 2 / 3 };
+            let sample = |test| lab.sample(&variable.ty, position as u32 + 8 * test, round(test));
+            let values: Vec<_> = (0..TESTS as u32).rev().map(sample).collect();
             inputs.push(Values::try_from(values).ok().filter(|values| values[0].is_some())?);
         }
         let (entries, seen, results) = Default::default();

@@ -27,7 +27,8 @@ enum Status {
 #[derive(Default)]
 pub struct Conjectures {
     statuses: FxHashMap<Prop, Status>,
-    plausible: FxHashMap<Prop, bool>,
+    /// How many tests each claim has passed, unless it has failed one.
+    passed: FxHashMap<Prop, Option<u32>>,
     /// The budget of the round, and how many conjectures are being proved inside each other.
     steps: u64,
     nesting: u32,
@@ -116,16 +117,26 @@ impl Search<'_> {
 
     /// Whether tests find no counterexample, and some of them meet the premises.
     pub(super) fn is_plausible(&mut self, claim: &Prop) -> bool {
+        self.survives(claim, 30, 300)
+    }
+
+    /// Passing `trials` tests once stands for passing any fewer.
+    fn survives(&mut self, claim: &Prop, trials: u32, steps: u64) -> bool {
         let key = key(claim);
-        if let Some(&known) = self.conjectures.plausible.get(&key) {
-            return known;
+        match self.conjectures.passed.get(&key) {
+            Some(None) => return false,
+            Some(Some(passed)) if *passed >= trials => return true,
+            _ => {}
         }
-        let trials = if claim.premises.is_empty() { 60 } else { 150 };
-        let trial = self.cx.budget.within(1_500, |budget| self.lab.test(claim, trials, budget));
+        let scale = if claim.premises.is_empty() { 1 } else { 2 };
+        let trial = self
+            .cx
+            .budget
+            .within(steps * u64::from(scale), |budget| self.lab.test(claim, trials * scale, budget));
         let plausible =
             matches!(trial, Trial::Passed { relevant } if relevant >= 3 || claim.params.is_empty());
         if !self.cx.budget.is_exhausted() {
-            self.conjectures.plausible.insert(key, plausible);
+            self.conjectures.passed.insert(key, plausible.then_some(trials));
         }
         plausible
     }
@@ -147,7 +158,7 @@ impl Search<'_> {
         let mut free = Vec::new();
         claim.terms().for_each(|term| term.collect_locals(&mut free));
         if free.iter().any(|local| !claim.params.contains(local) && !self.conjectures.types.contains(local))
-            || !self.is_plausible(claim)
+            || !self.survives(claim, 150, 1_200)
         {
             return None;
         }

@@ -154,6 +154,22 @@ impl Search<'_> {
         Some(self.narrowed(&first).unwrap_or(first))
     }
 
+    /// Without the induction hypotheses that share no call with the conclusion, and so cannot bear on it.
+    fn related(&self, draft: &Draft) -> Draft {
+        let calls: Vec<Term> = subterms(sides(&draft.conclusion))
+            .into_iter()
+            .filter(|part| self.signature.recurses(part))
+            .collect();
+        let is_related = |atom: &&Atom| {
+            weight(&[], atom) <= 1 || sides(atom).any(|side| calls.iter().any(|call| side.contains(call)))
+        };
+        let premises: Vec<Atom> = draft.premises.iter().filter(is_related).cloned().collect();
+        Draft {
+            premises: if draft.premises.len() > 2 { premises } else { draft.premises.clone() },
+            ..draft.clone()
+        }
+    }
+
     /// Drops each premise that tests show to be idle, and substitutes those that define a variable.
     fn lean(&mut self, mut draft: Draft) -> Draft {
         let bare = Draft { premises: Vec::new(), ..draft.clone() };
@@ -252,7 +268,7 @@ impl Search<'_> {
             .filter(|draft| sides(&draft.conclusion).all(|side| side.size() < LARGE))
         {
             for draft in self.narrowed(&whole).into_iter().chain([whole]) {
-                let shared = self.abstracted(draft.clone(), true);
+                let shared = self.abstracted(self.related(&draft), true);
                 let mut variants = vec![self.lean(shared)];
                 if !draft.premises.is_empty() {
                     variants.push(self.lean(draft));
@@ -307,7 +323,7 @@ impl Search<'_> {
         });
         lemmas.sort_by_key(|lemma| (lemma.claim.params.len(), weight(&[], &lemma.claim.conclusion)));
         lemmas.dedup_by_key(|lemma| super::conjecture::key(&lemma.claim));
-        lemmas.iter().take(4).find_map(|lemma| {
+        lemmas.iter().take(6).find_map(|lemma| {
             (!self.is_plausible(&lemma.claim)).then(|| self.with_condition(lemma, &context))?
         })
     }
@@ -369,8 +385,11 @@ fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
             },
         );
     }
+    if light && weight(&[], leaf.goal) > 3 * LIGHT + search.effort as usize {
+        return Outcome::Passed;
+    }
     let mut tried = Vec::new();
-    for (rank, Abstraction { claim, args }) in search.generalisations(leaf).into_iter().enumerate() {
+    for Abstraction { claim, args } in search.generalisations(leaf) {
         let (shape, weight) = (super::conjecture::key(&claim), weight(&claim.premises, &claim.conclusion));
         let recursive = claim
             .terms()
@@ -379,7 +398,7 @@ fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
         if !recursive
             || tried.contains(&shape)
             || tried.len() > 1 + search.effort as usize
-            || light && weight > LIGHT && rank > 0
+            || light && weight > LIGHT
         {
             continue;
         }

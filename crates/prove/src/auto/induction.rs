@@ -196,6 +196,10 @@ impl Search<'_> {
             let known = Known::hypothesis(induction.id, induction.claim.clone());
             let current: Vec<Term> =
                 induction.claim.params.iter().map(|p| self.simplify(state, &p.term()).0).collect();
+            let called = subterms(&induction.shapes)
+                .into_iter()
+                .filter_map(|call| self.signature.functions.get(call.head().symbol()?));
+            let shrinking: Vec<_> = called.flat_map(|info| info.shrinking.clone()).collect();
             let mut added = 0;
             for args in self.suggestions(state, &induction, &current, goal) {
                 let normal: Vec<Term> = args.iter().map(|arg| self.simplify(state, arg).0).collect();
@@ -219,7 +223,8 @@ impl Search<'_> {
                 }
                 let new: Vec<Term> =
                     induction.measure.iter().map(|part| part.subst(&induction.claim.params, &args)).collect();
-                let is_foreign = |part: &Term| matches!(part.head(), Head::Fun(name) if !self.signature.shrinking.contains(name));
+                let is_foreign =
+                    |part: &Term| matches!(part.head(), Head::Fun(name) if !shrinking.contains(name));
                 let mut measured = normal
                     .iter()
                     .zip(&induction.claim.params)

@@ -136,7 +136,7 @@ impl Search<'_> {
     }
 
     /// Conjectures that bound an atom: it is not negative, or no more than the same measure of an argument.
-    fn bounds_for(&mut self, atom: &Term) -> Vec<Prop> {
+    fn bounds_for(&mut self, atom: &Term, by_arguments: bool) -> Vec<Prop> {
         let Some(num) = self.type_of(atom).and_then(|ty| ty.as_num()) else { return Vec::new() };
         let at_most = |a: &Term, b: &Term| Atom::is(Term::arith(num, Arith::Le, a.clone(), b.clone()), true);
         let mut claims = Vec::new();
@@ -149,7 +149,7 @@ impl Search<'_> {
                 .iter()
                 .enumerate()
                 .filter(|(_, arg)| matches!(arg.head(), Head::Fun(_) | Head::Case(_)));
-            for (child, call) in calls {
+            for (child, call) in calls.filter(|_| by_arguments) {
                 let (ty, start) = (self.type_of(call), conclusions.len());
                 for param in pattern
                     .params
@@ -185,7 +185,7 @@ impl Search<'_> {
     pub(super) fn discover_bounds(&mut self, state: &State, goal: &Atom, depth: u32) -> bool {
         let before = self.book.lemmas.len();
         for atom in atoms_of(state, goal).iter().filter(|atom| synthesis::is_call(atom)).take(6) {
-            for claim in self.bounds_for(atom) {
+            for claim in self.bounds_for(atom, sides(goal).any(is_comparison)) {
                 if self.prove_quickly(&claim).is_none() {
                     self.conjecture(&claim, depth);
                 }
@@ -203,9 +203,13 @@ pub fn by_new_bounds(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let ordered =
         sides(leaf.goal).chain(leaf.state.numeric.iter().map(|(_, left, _)| left)).any(is_comparison);
     let Some(depth) = leaf.limits.depth.checked_sub(1).filter(|_| ordered) else { return Outcome::Passed };
-    let retry = Limits { depth: 0, report: false, ..leaf.limits };
-    let found = search.discover_bounds(leaf.state, leaf.goal, depth);
-    Outcome::or_pass(found.then(|| search.solve(leaf.state.clone(), Vec::new(), leaf.goal, retry)).flatten())
+    let retry = Limits { report: false, ..leaf.limits };
+    let found = search.discover_bounds(leaf.state, leaf.goal, depth.min(search.effort));
+    if found {
+        Outcome::or_fail(search.solve(leaf.state.clone(), Vec::new(), leaf.goal, retry))
+    } else {
+        Outcome::Passed
+    }
 }
 
 /// Finds two numbers that arithmetic shows equal and that stand as arguments of functions, and merges them.

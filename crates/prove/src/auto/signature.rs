@@ -13,6 +13,8 @@ pub struct Info {
     pub rank: u32,
     /// The terms over its parameters that fall in each recursive call, if it has been proved total.
     pub measure: Vec<Term>,
+    /// The functions whose results its recursion takes as smaller, as quicksort does those of `filter`.
+    pub shrinking: Vec<Symbol>,
 }
 
 pub struct Signature {
@@ -23,8 +25,6 @@ pub struct Signature {
     /// Whether a term can have more than one type.
     pub subtyping: bool,
     pub invariants: bool,
-    /// The functions whose results some recursion takes as smaller, as quicksort does those of `filter`.
-    pub shrinking: Vec<Symbol>,
 }
 
 /// The definitions that `roots` reach, each after those that it names unless they form a cycle. A class's members
@@ -139,7 +139,6 @@ impl Signature {
         let invariants =
             names.iter().any(|name| program.class(name).is_some_and(|class| class.invariant.is_some()));
         let mut functions = IndexMap::<Symbol, Info, FxBuildHasher>::default();
-        let mut shrinking = Vec::new();
         for (position, group) in groups(program, &names).iter().enumerate() {
             for name in group {
                 let Some(function) = program.function(name) else { continue };
@@ -161,6 +160,7 @@ impl Signature {
                 let first_match =
                     function.params.iter().position(|param| subject.and_then(Term::as_local) == Some(param));
                 let measure = measure_of(kernel, name, function);
+                let mut shrinking = Vec::new();
                 function.body.for_each(&mut |call| {
                     let measured = call
                         .args()
@@ -177,11 +177,11 @@ impl Signature {
                 });
                 functions.insert(
                     name.clone(),
-                    Info { recursive, first_match, rank: tier << 24 | position as u32, measure },
+                    Info { recursive, first_match, rank: tier << 24 | position as u32, measure, shrinking },
                 );
             }
         }
-        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants, shrinking }
+        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants }
     }
 
     pub fn is_recursive(&self, name: &Symbol) -> bool {

@@ -84,10 +84,10 @@ const STRATEGIES: &[Strategy] = &[
     split::on_variables_under_way,
     split::on_variables_without_lemmas,
     induction::by_nested_induction,
+    inequalities::by_new_bounds,
     generalize::by_light_lemma,
     synthesis::by_new_rewrites,
     generalize::by_conditional_lemma,
-    inequalities::by_new_bounds,
     generalize::by_heavy_lemma,
     split::on_variables,
 ];

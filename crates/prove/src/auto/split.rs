@@ -209,7 +209,12 @@ pub fn on_tests(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let doubtful = (search.signature.partial && leaf.state.inductions.is_empty())
         .then(|| search.doubtful_number(leaf))
         .flatten();
-    let candidates: Vec<Term> = blocking.chain(doubtful).chain(compared.cloned()).collect();
+    // A class with one constructor has no equation between values but that of their fields.
+    let single =
+        search.cx.program().class_of(leaf.goal.ty()).is_some_and(|class| class.constructors.len() == 1);
+    let bare = sides(leaf.goal)
+        .filter(|side| single && is_variable(side) && search.is_finite_choice(leaf.goal.ty()));
+    let candidates: Vec<Term> = blocking.chain(doubtful).chain(compared.chain(bare).cloned()).collect();
     for subject in candidates {
         if cases_of(&mut search.cx, &subject).is_some() {
             return Outcome::or_fail(search.split(leaf, &subject, Limits { tests, ..leaf.limits }));
@@ -271,7 +276,9 @@ pub fn on_variables_under_way(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcom
 
 pub fn on_variables_without_lemmas(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let limits = Limits { splits: leaf.limits.splits.min(2), ..leaf.limits };
-    on_first(search, Leaf { limits, ..leaf }, 2, 0, |need| *need > Need::UnderWay)
+    search.within(4_000 << search.effort.min(4), |search| {
+        on_first(search, Leaf { limits, ..leaf }, 2, 0, |need| *need > Need::UnderWay)
+    })
 }
 
 pub fn on_variables(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
