@@ -1,13 +1,15 @@
 //! Models in which each operation is `a x + b y + … + c`, on the integers modulo n or on vectors of them with
 //! matrices for coefficients. They reach sizes that a search of tables cannot.
 
+use std::collections::BTreeSet;
+
 use fopl_base::Budget;
 
 use crate::grid::Grid;
-use crate::problem::{ARITY, Meaning, Model, Problem, REGISTERS};
+use crate::problem::{ARITY, Clause, Model, Problem, REGISTERS};
 use crate::tables::INSTANCE_LIMIT;
 
-/// How many choices of coefficients are tried in one space. Past that they are drawn at random.
+/// How many choices of coefficients are tried in one space.
 const CANDIDATE_LIMIT: u64 = 1 << 18;
 /// Random instances tried of each law, and of the claim, before tables are written out.
 const SAMPLES: usize = 12;
@@ -47,18 +49,23 @@ impl Space {
 #[derive(Clone, Copy, Default)]
 struct Form {
     coefficients: [usize; ARITY],
-    constant: u8,
+    constant: usize,
 }
 
 pub struct Affine {
     /// The spaces still to try, the next one last.
     spaces: Vec<(usize, u32)>,
     space: Space,
-    candidates: std::ops::Range<u64>,
+    /// How many more choices of coefficients may be tried in this space.
+    candidates: u64,
+    /// The functions that are no witnesses. The coefficients of the last change fastest.
+    order: Vec<usize>,
+    /// Each law, after how many functions of `order` it depends on. The fewest come first.
+    laws: Vec<(usize, usize)>,
     /// The form of each function.
     forms: Vec<Form>,
-    /// Whether each function is a constant that only the claim has.
-    is_witness: Vec<bool>,
+    /// The constants that only the claim has. They are drawn at random.
+    witnesses: Vec<usize>,
     random: u64,
     work: u64,
 }
@@ -73,26 +80,35 @@ impl Affine {
         spaces.sort_by_key(|&(modulus, dimension)| {
             std::cmp::Reverse(modulus.pow(2 * dimension * dimension + dimension))
         });
-        let is_witness = problem.functions.iter().enumerate().map(|(number, function)| {
-            let mut uses = problem.laws.iter().flat_map(|law| &law.nodes);
-            matches!(function.meaning, Meaning::Identifier(_))
-                && function.arguments.is_empty()
-                && uses.all(|node| node.function != number)
-        });
-        let (is_witness, forms) = (is_witness.collect(), vec![Form::default(); problem.functions.len()]);
+        let mut laws: Vec<&Clause> = problem.laws.iter().collect();
+        laws.sort_by_key(|law| law.nodes.iter().map(|node| node.function).collect::<BTreeSet<_>>().len());
+        let operations =
+            (0..problem.functions.len()).filter(|&number| !problem.functions[number].arguments.is_empty());
+        let mut order = Vec::new();
+        for function in laws.iter().flat_map(|law| &law.nodes).map(|node| node.function).chain(operations) {
+            order.extend((!order.contains(&function)).then_some(function));
+        }
+        let reach = |law: &Clause| {
+            order.iter().rposition(|&function| law.nodes.iter().any(|node| node.function == function))
+        };
+        let mut laws: Vec<_> =
+            problem.laws.iter().map(|law| reach(law).map_or(0, |last| last + 1)).zip(0..).collect();
+        laws.sort_unstable();
         Some(Self {
             spaces,
             space: Space::new(1, 1),
-            candidates: 0..0,
-            forms,
-            is_witness,
+            candidates: 0,
+            forms: vec![Form::default(); problem.functions.len()],
+            witnesses: (0..problem.functions.len()).filter(|function| !order.contains(function)).collect(),
+            order,
+            laws,
             random: 1,
             work: 0,
         })
     }
 
     pub fn is_finished(&self) -> bool {
-        self.spaces.is_empty() && self.candidates.is_empty()
+        self.spaces.is_empty() && self.candidates == 0
     }
 
     /// Goes on to the next model, until the budget ends.
@@ -100,16 +116,20 @@ impl Affine {
         const WORK_PER_STEP: u64 = 100;
         while budget.spend(self.work / WORK_PER_STEP) {
             self.work %= WORK_PER_STEP;
-            let Some(candidate) = self.candidates.next() else {
+            if self.candidates == 0 {
                 self.enter_next_space(problem)?;
                 continue;
+            }
+            let broken = self.broken_law(problem);
+            let model =
+                (broken.is_none() && self.find_witnesses(problem)).then(|| self.tabulate(problem)).flatten();
+            self.candidates = if self.change_forms(problem, broken.unwrap_or(self.order.len())) {
+                self.candidates - 1
+            } else {
+                0
             };
-            self.choose_forms(problem, candidate);
-            if self.seems_lawful(problem)
-                && self.find_witnesses(problem)
-                && let Some(model) = self.tabulate(problem)
-            {
-                return Some(model);
+            if model.is_some() {
+                return model;
             }
         }
         None
@@ -121,19 +141,10 @@ impl Affine {
         if problem.laws.iter().all(|law| size.saturating_pow(law.variables.len() as u32) <= INSTANCE_LIMIT) {
             self.space = Space::new(modulus, dimension);
             self.work += 4 * (size * (size + self.space.maps.len())) as u64;
-            self.candidates = 0..self.count(problem).min(CANDIDATE_LIMIT);
+            self.forms.fill(Form::default());
+            self.candidates = CANDIDATE_LIMIT;
         }
         Some(())
-    }
-
-    /// How many choices of coefficients the space has.
-    fn count(&self, problem: &Problem) -> u64 {
-        let functions =
-            problem.functions.iter().zip(&self.is_witness).filter(|(_, is_witness)| !**is_witness);
-        functions.fold(1u64, |count, (function, _)| {
-            let maps = (self.space.maps.len() as u64).saturating_pow(function.arguments.len() as u32);
-            count.saturating_mul(maps).saturating_mul(self.space.size as u64)
-        })
     }
 
     /// Marsaglia's xorshift.
@@ -144,33 +155,31 @@ impl Affine {
         (((self.random >> 32) * limit as u64) >> 32) as usize
     }
 
-    fn choose_forms(&mut self, problem: &Problem, mut candidate: u64) {
-        let sampled = self.candidates.end == CANDIDATE_LIMIT;
-        let mut digit = |affine: &mut Self, base: usize| {
-            let digit = if sampled { affine.draw(base) } else { (candidate % base as u64) as usize };
-            candidate /= base as u64;
-            digit
+    /// Counts on to the next forms that differ in one of the first `count` functions. Gives false after the last.
+    fn change_forms(&mut self, problem: &Problem, count: usize) -> bool {
+        let step = |digit: &mut usize, base: usize| {
+            *digit = (*digit + 1) % base;
+            *digit != 0
         };
-        for (number, function) in problem.functions.iter().enumerate() {
-            if !self.is_witness[number] {
-                for position in 0..function.arguments.len() {
-                    self.forms[number].coefficients[position] = digit(self, self.space.maps.len());
-                }
-                self.forms[number].constant = digit(self, self.space.size) as u8;
-            }
-        }
+        self.order[count..].iter().for_each(|&function| self.forms[function] = Form::default());
+        self.order[..count].iter().rev().any(|&function| {
+            let (Form { coefficients, constant }, arity) =
+                (&mut self.forms[function], problem.functions[function].arguments.len());
+            coefficients[..arity].iter_mut().any(|digit| step(digit, self.space.maps.len()))
+                || step(constant, self.space.size)
+        })
     }
 
     fn value(&self, function: usize, arguments: impl Iterator<Item = u8>) -> u8 {
         let (Form { coefficients, constant }, Space { size, sums, maps }) =
             (&self.forms[function], &self.space);
-        arguments.zip(coefficients).fold(*constant, |sum, (value, &coefficient)| {
+        arguments.zip(coefficients).fold(*constant as u8, |sum, (value, &coefficient)| {
             sums[usize::from(sum) * size + usize::from(maps[coefficient][usize::from(value)])]
         })
     }
 
     /// Whether a random instance of a clause holds.
-    fn sample(&mut self, clause: &crate::problem::Clause) -> bool {
+    fn sample(&mut self, clause: &Clause) -> bool {
         let mut registers = [0; REGISTERS];
         registers[..clause.variables.len()].fill_with(|| self.draw(self.space.size) as u8);
         for (register, node) in (clause.variables.len()..).zip(&clause.nodes) {
@@ -183,23 +192,25 @@ impl Affine {
             .any(|literal| (registers[literal.sides[0]] == registers[literal.sides[1]]) == literal.equal)
     }
 
-    fn seems_lawful(&mut self, problem: &Problem) -> bool {
-        (0..SAMPLES).all(|_| problem.laws.iter().all(|law| self.sample(law)))
+    /// If a law is seen to fail: how many functions it depends on.
+    fn broken_law(&mut self, problem: &Problem) -> Option<usize> {
+        (0..self.laws.len()).find_map(|position| {
+            let (reach, law) = self.laws[position];
+            (0..SAMPLES).any(|_| !self.sample(&problem.laws[law])).then_some(reach)
+        })
     }
 
     fn find_witnesses(&mut self, problem: &Problem) -> bool {
         (0..SAMPLES).any(|_| {
-            for number in 0..self.forms.len() {
-                if self.is_witness[number] {
-                    self.forms[number].constant = self.draw(self.space.size) as u8;
-                }
+            for position in 0..self.witnesses.len() {
+                self.forms[self.witnesses[position]].constant = self.draw(self.space.size);
             }
             problem.denial.iter().all(|clause| self.sample(clause))
         })
     }
 
     fn tabulate(&mut self, problem: &Problem) -> Option<Model> {
-        let mut grid = Grid::new(problem, self.space.size)?;
+        let mut grid = Grid::new(problem, vec![self.space.size])?;
         for (cell, place) in grid.cells.iter_mut().zip(&grid.places) {
             let arity = problem.functions[place.function].arguments.len();
             *cell = self.value(place.function, place.arguments.into_iter().take(arity));

@@ -109,9 +109,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// Each class that is made up gets `size` values.
-    pub fn new(problem: &Problem, size: usize) -> Option<Self> {
-        let sizes = problem.sorts.iter().map(|sort| sort.values.as_ref().map_or(size, Vec::len)).collect();
+    pub fn new(problem: &Problem, sizes: Vec<usize>) -> Option<Self> {
         let mut grid =
             Self { sizes, bases: vec![0], places: Vec::new(), cells: Vec::new(), clauses: Vec::new() };
         for (number, function) in problem.functions.iter().enumerate() {
@@ -135,14 +133,6 @@ impl Grid {
 
     fn limits(&self, sorts: &[usize]) -> Vec<usize> {
         sorts.iter().map(|&sort| self.sizes[sort]).collect()
-    }
-
-    pub fn cell(&self, problem: &Problem, place: Place) -> usize {
-        let sorts = problem.functions[place.function].arguments.iter();
-        self.bases[place.function]
-            + sorts
-                .zip(place.arguments)
-                .fold(0, |offset, (&sort, value)| offset * self.sizes[sort] + usize::from(value))
     }
 
     fn compile(&self, problem: &Problem, clause: &Clause) -> Compiled {

@@ -21,17 +21,6 @@ use crate::problem::{Model, Problem};
 use crate::schedule::Schedule;
 use crate::world::World;
 
-pub fn knob(n: usize) -> usize {
-    static K: std::sync::OnceLock<Vec<usize>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        None::<String>
-            .unwrap_or("1,1,0,2,1,0".into())
-            .split(',')
-            .map(|x| x.parse().unwrap())
-            .collect()
-    })[n]
-}
-
 /// How many models the evaluator may turn down. The clauses know nothing of ⊥, so it may refuse them all.
 const REFUSAL_LIMIT: u32 = 8;
 /// A model that has been found is confirmed to the end, on steps of its own.

@@ -15,14 +15,6 @@ const VARIABLE_LIMIT: usize = 12;
 /// Table lookups that take about a microsecond.
 const WORK_PER_STEP: u64 = 150;
 
-/// What the tables must be unchanged by.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Symmetry {
-    None,
-    /// Renaming the values in cycles of this length. Those that are left over keep their names.
-    Cycles(usize),
-}
-
 #[derive(Clone, Copy)]
 struct Instance {
     clause: u32,
@@ -57,25 +49,22 @@ pub struct Tables {
     /// The values that each cell may still have.
     domains: Vec<u64>,
     watches: Vec<Vec<Watch>>,
-    /// How often each cell has had a part in a failure.
-    failures: Vec<u32>,
     /// The cells that have one value left, and do not hold it yet.
     forced: Vec<usize>,
     trail: Vec<Change>,
     choices: Vec<Choice>,
     /// For each sort, how many of its values are told apart from the rest.
     named: Vec<u8>,
-    /// Under the symmetry: the image of each cell, and of each of its values.
-    images: Vec<Option<(usize, bool)>>,
-    renamed: Vec<u8>,
+    /// How many instances have had their first look.
+    started: u32,
     consistent: bool,
     registers: Registers,
     work: u64,
 }
 
 impl Tables {
-    pub fn new(problem: &Problem, size: usize, symmetry: Symmetry) -> Option<Self> {
-        let grid = Grid::new(problem, size).filter(|grid| grid.instances() <= INSTANCE_LIMIT)?;
+    pub fn new(problem: &Problem, sizes: Vec<usize>) -> Option<Self> {
+        let grid = Grid::new(problem, sizes).filter(|grid| grid.instances() <= INSTANCE_LIMIT)?;
         let mut instances = Vec::new();
         for (clause, compiled) in (0..).zip(&grid.clauses) {
             let mut values = [0; VARIABLE_LIMIT];
@@ -84,44 +73,24 @@ impl Tables {
                 instances.push(Instance { clause, values });
             }
         }
-        let is_open = |sort: usize| problem.sorts[sort].values.is_none();
-        let length = if let Symmetry::Cycles(length) = symmetry { length } else { 1 };
-        let next = |value: usize| {
-            if value < size - size % length { value - value % length + (value + 1) % length } else { value }
-        };
-        let renamed: Vec<u8> = (0..size).map(|value| next(value) as u8).collect();
-        let image = |&Place { function: number, mut arguments }: &Place| {
-            let function = Some(&problem.functions[number])
-                .filter(|f| length > 1 && f.is_free() && !f.arguments.is_empty())?;
-            for (value, _) in
-                arguments.iter_mut().zip(&function.arguments).filter(|(_, sort)| is_open(**sort))
-            {
-                *value = renamed[usize::from(*value)];
-            }
-            Some((grid.cell(problem, Place { function: number, arguments }), is_open(function.result)))
-        };
         let all_values =
             |place: &Place| u64::MAX >> (64 - grid.sizes[problem.functions[place.function].result]);
-        let named = |sort: usize| if is_open(sort) && length == 1 { 0 } else { grid.sizes[sort] as u8 };
-        let mut tables = Self {
+        let named =
+            problem.sorts.iter().map(|sort| sort.values.as_ref().map_or(0, |listed| listed.len() as u8));
+        Some(Self {
             domains: grid.places.iter().map(all_values).collect(),
             watches: vec![Vec::new(); grid.cells.len()],
-            failures: vec![1; grid.cells.len()],
             forced: Vec::new(),
             trail: Vec::new(),
             choices: Vec::new(),
-            named: (0..grid.sizes.len()).map(named).collect(),
-            images: grid.places.iter().map(image).collect(),
-            renamed,
+            named: named.collect(),
+            started: 0,
             consistent: true,
             registers: [0; REGISTERS],
-            work: 0,
+            work: (instances.len() + 4 * grid.cells.len()) as u64,
             instances,
             grid,
-        };
-        let count = tables.instances.len() as u32;
-        tables.consistent = (0..count).all(|instance| tables.revisit(instance, None)) && tables.propagate();
-        Some(tables)
+        })
     }
 
     pub fn is_finished(&self) -> bool {
@@ -130,8 +99,13 @@ impl Tables {
 
     /// Goes on to the next model, until the budget ends.
     pub fn search(&mut self, problem: &Problem, budget: &mut Budget) -> Option<Model> {
-        while !self.is_finished() && budget.spend(self.work / WORK_PER_STEP) {
+        while budget.spend(self.work / WORK_PER_STEP) && !self.is_finished() {
             self.work %= WORK_PER_STEP;
+            if (self.started as usize) < self.instances.len() {
+                self.consistent = self.revisit(self.started, None) && self.propagate();
+                self.started += 1;
+                continue;
+            }
             if self.consistent {
                 let Some(cell) = self.next_cell(problem) else {
                     self.consistent = false;
@@ -144,14 +118,12 @@ impl Tables {
         None
     }
 
-    /// The cell with the fewest values to try for the failures that it has had a part in.
+    /// A cell that the claim needs, or else one with few values left and many instances waiting on it.
     fn next_cell(&mut self, problem: &Problem) -> Option<usize> {
         self.work += self.grid.cells.len() as u64;
-        if crate::knob(0) == 1 {
-            for clause in &self.grid.clauses[..problem.denial.len()] {
-                if let Err(cell) = clause.evaluate(&self.grid.cells, &mut self.registers) {
-                    return Some(cell);
-                }
+        for clause in &self.grid.clauses[..problem.denial.len()] {
+            if let Err(cell) = clause.evaluate(&self.grid.cells, &mut self.registers) {
+                return Some(cell);
             }
         }
         let open = (0..self.grid.cells.len())
@@ -164,13 +136,8 @@ impl Tables {
                 .zip(arguments)
                 .map(|(&sort, value)| (value + 1).saturating_sub(self.named[sort]))
                 .max();
-            let weight = match crate::knob(1) {
-                0 => 1,
-                1 => u64::from(self.failures[cell]),
-                2 => self.watches[cell].len() as u64,
-                _ => self.watches[cell].len() as u64 * u64::from(self.failures[cell]),
-            };
-            (unnamed.unwrap_or(0), (u64::from(self.domains[cell].count_ones()) << 40) / weight)
+            let values = u64::from(self.domains[cell].count_ones());
+            (unnamed.unwrap_or(0), (values << 32) / self.watches[cell].len() as u64)
         })
     }
 
@@ -199,8 +166,7 @@ impl Tables {
             self.choices.pop();
             return false;
         }
-        let (cell, value) =
-            (*cell, if crate::knob(2) == 0 { untried.trailing_zeros() } else { untried.ilog2() } as u8);
+        let (cell, value) = (*cell, untried.trailing_zeros() as u8);
         *untried &= !(1 << value);
         self.named.clone_from(named);
         let named = &mut self.named[problem.functions[self.grid.places[cell].function].result];
@@ -218,14 +184,12 @@ impl Tables {
             self.domains[cell] = new;
             self.forced.extend(new.is_power_of_two().then_some(cell));
         }
-        self.failures[cell] += u32::from(new == 0);
         new != 0
     }
 
     fn propagate(&mut self) -> bool {
         while let Some(cell) = self.forced.pop() {
             if self.grid.cells[cell] == UNKNOWN && !self.fill(cell) {
-                self.failures[cell] += 1;
                 return false;
             }
         }
@@ -236,16 +200,12 @@ impl Tables {
         let value = self.domains[cell].trailing_zeros() as u8;
         self.grid.cells[cell] = value;
         self.trail.push(Change::Filled(cell));
-        let mirrored = self.images[cell].is_none_or(|(image, renames)| {
-            self.narrow(image, 1 << if renames { self.renamed[usize::from(value)] } else { value })
-        });
-        mirrored
-            && (0..self.watches[cell].len()).all(|position| match self.watches[cell][position] {
-                Watch { instance, supposing: None } => self.revisit(instance, Some(cell)),
-                Watch { instance, supposing: Some((other, value)) } => {
-                    self.suppose(instance, other.into(), value)
-                }
-            })
+        (0..self.watches[cell].len()).all(|position| match self.watches[cell][position] {
+            Watch { instance, supposing: None } => self.revisit(instance, Some(cell)),
+            Watch { instance, supposing: Some((other, value)) } => {
+                self.suppose(instance, other.into(), value)
+            }
+        })
     }
 
     fn watch(&mut self, cell: usize, watch: Watch) {
@@ -302,8 +262,7 @@ impl Tables {
                 {
                     return self.narrow(cell, if equal { 1 << known } else { !(1 << known) });
                 }
-                crate::knob(3) == 0
-                    || bits(self.domains[cell]).all(|value| self.suppose(instance, cell, value))
+                bits(self.domains[cell]).all(|value| self.suppose(instance, cell, value))
             }
         }
     }
@@ -318,9 +277,7 @@ impl Tables {
         self.grid.cells[cell] = value;
         let truth = self.grid.clauses[clause].evaluate(&self.grid.cells, &mut self.registers);
         self.grid.cells[cell] = UNKNOWN;
-        if let Err(missing) = truth
-            && crate::knob(3) == 2
-        {
+        if let Err(missing) = truth {
             self.watch(missing, Watch { instance, supposing: Some((cell as u16, value)) });
         }
         truth != Ok(false) || self.narrow(cell, !(1 << value))

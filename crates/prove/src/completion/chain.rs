@@ -41,13 +41,17 @@ impl Chain {
     }
 }
 
+#[derive(Clone)]
 pub enum Origin {
+    /// A constant stands for a subterm of the goal. The sides are written alike.
+    Abbreviation,
     /// The n-th of the facts that were given.
     Given(usize),
     /// From the left side to the right, up to the names of variables.
     Derived(Chain),
 }
 
+#[derive(Clone)]
 pub struct Equation {
     pub sides: [Flat; 2],
     pub origin: Origin,

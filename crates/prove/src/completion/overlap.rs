@@ -53,7 +53,7 @@ impl Pair {
         }
         *position = position_in_instance(&outer.left, overlap.position as usize, peak);
         let climbs =
-            |from: &[_], to: &[_]| from == to || signature.is_greater(to, from, Variables::Unrelated);
+            |from: &[_], to: &[_]| from == to || signature.is_greater(to, from, Variables::Arbitrary);
         if (!outer.oriented && climbs(peak, by_outer))
             || (!inner.oriented && climbs(subterm(peak, *position), scratch))
         {
@@ -62,12 +62,6 @@ impl Pair {
         by_inner.clone_from(peak);
         replace(by_inner, *position, scratch);
         Some(())
-    }
-
-    /// Only prime overlaps, where nothing inside the inner redex can be rewritten, are needed (Kapur, Musser and
-    /// Narendran, 1988).
-    pub fn is_prime(&mut self, rules: &Rules) -> bool {
-        !rules.reduces_inside(subterm(&self.peak, self.position), &mut self.scratch)
     }
 
     pub fn chain(&self, rules: &Rules, overlap: Overlap) -> Chain {

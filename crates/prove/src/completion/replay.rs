@@ -59,20 +59,21 @@ impl Replay<'_> {
 
     fn steps(&self, chain: &Chain, params: &[(Cell, Local)]) -> Vec<Step> {
         let pairs = chain.links.iter().zip(chain.terms.windows(2));
-        pairs.map(|(&link, pair)| self.step(link, &pair[0], &pair[1], params)).collect()
+        pairs.filter_map(|(&link, pair)| self.step(link, &pair[0], &pair[1], params)).collect()
     }
 
-    fn step(&self, link: Link, from: &[Cell], to: &[Cell], params: &[(Cell, Local)]) -> Step {
+    fn step(&self, link: Link, from: &[Cell], to: &[Cell], params: &[(Cell, Local)]) -> Option<Step> {
         let signature = &self.saturation.rules.signature;
         if link.position > 0 {
             let (argument, start) = descend(from, link.position);
             let link = Link { position: link.position - start, ..link };
             let step =
                 fopl_core::grow_stack(|| self.step(link, subterm(from, start), subterm(to, start), params));
-            return inside(signature.symbols[from[0].number()].children[argument], vec![step]);
+            return Some(inside(signature.symbols[from[0].number()].children[argument], vec![step?]));
         }
         let Equation { sides, origin } = &self.saturation.equations[link.equation];
         let known = match (origin, &self.lemmas[link.equation]) {
+            (Origin::Abbreviation, _) => return None,
             (Origin::Given(number), _) => &self.given[*number],
             (_, Some(lemma)) => lemma,
             // An equation that only restates another has no lemma.
@@ -94,6 +95,6 @@ impl Replay<'_> {
             signature.write(signature.value(&matcher, Cell::variable(number, sort)), params)
         };
         let args: Vec<Term> = known.claim.params.iter().enumerate().map(value).collect();
-        Step::Fact { instance: known.instance(&args, Vec::new()), reversed: link.reversed }
+        Some(Step::Fact { instance: known.instance(&args, Vec::new()), reversed: link.reversed })
     }
 }

@@ -180,11 +180,6 @@ impl Rules {
         });
     }
 
-    /// Whether a rule applies strictly inside a term.
-    pub fn reduces_inside(&self, term: &[Cell], scratch: &mut Flat) -> bool {
-        self.last_redex(&term[1..], term.len() - 1, Variables::Unrelated, scratch).is_some()
-    }
-
     /// Whether this one rule applies somewhere in a term.
     pub fn applies(&self, rule: &Rule, term: &[Cell], scratch: &mut Flat) -> bool {
         let mut matcher = Matcher::new();

@@ -9,20 +9,17 @@ use super::flat::{Cell, Flat, Unifier, VARIABLE_LIMIT, renumbered, variables};
 use super::order::Variables;
 use super::overlap::{Overlap, Pair};
 use super::redundancy::is_rearrangement;
-use super::rules::{Rule, Rules, differences, subsumes};
+use super::rules::{Rule, Rules, subsumes};
 use super::signature::Signature;
 
 /// Past this many passive equations, the worse half is forgotten.
 const PASSIVE_LIMIT: usize = 1 << 22;
 /// Index nodes that take about a microsecond.
 const WORK_PER_STEP: u64 = 64;
-
-pub fn knob(n: usize) -> usize {
-    static K: std::sync::OnceLock<Vec<usize>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        None::<String>.unwrap_or("4,1,7,6,0,1,1,0".into()).split(',').map(|x| x.parse().unwrap()).collect()
-    })[n]
-}
+/// Twee's weights: a general equation is worth more, and the larger side matters most.
+const VARIABLE_WEIGHT: u32 = 6;
+const SYMBOL_WEIGHT: u32 = 7;
+const LARGER_SIDE_FACTOR: u32 = 4;
 
 pub struct Saturation {
     pub rules: Rules,
@@ -37,7 +34,6 @@ pub struct Saturation {
     /// From each side of the goal to its normal form.
     pub goal: [Chain; 2],
     pair: Pair,
-    depths: Vec<usize>,
 }
 
 impl Saturation {
@@ -45,7 +41,6 @@ impl Saturation {
         Self {
             rules: Rules::new(signature),
             urgent: (0..equations.len()).collect(),
-            depths: vec![0; equations.len()],
             equations,
             active: Vec::new(),
             passive: BinaryHeap::new(),
@@ -65,21 +60,21 @@ impl Saturation {
 
     /// Takes up one more equation, and gives the steps that it cost.
     pub fn advance(&mut self) -> u64 {
-        if let Some((mut chain, depth)) = self.select() {
+        if let Some(mut chain) = self.select() {
             self.rules.normalize_chain(&mut chain);
             if !self.is_trivial(chain.first(), chain.last()) {
-                self.activate(chain, depth);
+                self.activate(chain);
             }
         }
         1 + self.rules.work.take() / WORK_PER_STEP
     }
 
-    fn select(&mut self) -> Option<(Chain, usize)> {
+    fn select(&mut self) -> Option<Chain> {
         if let Some(equation) = self.urgent.pop_front() {
             let [left, right] = self.equations[equation].sides.clone();
             let mut chain = Chain::new(left);
             chain.push(Link { equation, reversed: false, position: 0 }, right);
-            return Some((chain, self.depths[equation]));
+            return Some(chain);
         }
         let Reverse((_, _, overlap)) = self.passive.pop()?;
         // What a retired rule gave, the equation that replaces it gives again.
@@ -87,37 +82,26 @@ impl Saturation {
             return None;
         }
         self.pair.compute(&self.rules, overlap, &mut Unifier::new())?;
-        Some((self.pair.chain(&self.rules, overlap), self.depth(overlap)))
-    }
-
-    fn depth(&self, overlap: Overlap) -> usize {
-        1 + [overlap.outer, overlap.inner]
-            .map(|r| self.depths[self.rules.all[r as usize].equation])
-            .into_iter()
-            .max()
-            .unwrap_or(0)
+        Some(self.pair.chain(&self.rules, overlap))
     }
 
     fn is_trivial(&self, a: &[Cell], b: &[Cell]) -> bool {
         a == b || self.rules.bridge(a, b).is_some() || is_rearrangement(a, b, &self.associative_commutative)
     }
 
-    fn activate(&mut self, chain: Chain, depth: usize) {
+    fn activate(&mut self, chain: Chain) {
         let (a, b) = (chain.first(), chain.last());
         if (variables(a) | variables(b)).count_ones() as usize > VARIABLE_LIMIT {
             return;
         }
-        let (equation, fertile) =
-            (self.equations.len(), knob(6) == 0 || !self.rules.is_ground_joinable(a, b));
+        let (equation, fertile) = (self.equations.len(), !self.rules.is_ground_joinable(a, b));
         let directions = [renumbered(a, b), renumbered(b, a)];
         self.equations.push(Equation { sides: directions[0].clone(), origin: Origin::Derived(chain) });
-        self.depths.push(depth);
         let (old, symmetric) = (self.active.len(), directions[0] == directions[1]);
         for ([left, right], reversed) in directions.into_iter().zip([false, true]) {
-            let greater = |a, b| self.rules.signature.is_greater(a, b, Variables::Unrelated);
+            let greater = |a, b| self.rules.signature.is_greater(a, b, Variables::Arbitrary);
             if !greater(&right, &left) && !(reversed && symmetric) {
-                // An instance of `x * y = x * c` may have the same sides.
-                let oriented = greater(&left, &right) && !Unifier::new().solve((&left, 0), (&right, 0));
+                let oriented = greater(&left, &right);
                 let rule =
                     self.rules.insert(Rule { left, right, equation, reversed, oriented, retired: false });
                 self.active.push((rule, fertile));
@@ -185,10 +169,7 @@ impl Saturation {
                         let score = pair
                             .compute(&self.rules, overlap, &mut unifier)
                             .and_then(|()| self.assess(&mut pair));
-                        let d = (knob(4) * self.depth(overlap)) as u32;
-                        self.passive.extend(score.map(|score| {
-                            Reverse((if score == 0 { 0 } else { score + d }, new as u32, overlap))
-                        }));
+                        self.passive.extend(score.map(|score| Reverse((score, new as u32, overlap))));
                     }
                 }
             }
@@ -203,9 +184,6 @@ impl Saturation {
 
     /// The score of a pair that is worth keeping. The lower, the sooner it is taken up.
     fn assess(&self, pair: &mut Pair) -> Option<u32> {
-        if knob(5) == 1 && !pair.is_prime(&self.rules) {
-            return None;
-        }
         pair.sides
             .iter_mut()
             .for_each(|side| self.rules.normalize(side, Variables::Unrelated, &mut pair.scratch));
@@ -219,15 +197,17 @@ impl Saturation {
             return Some(0);
         }
         let weight = |side: &[Cell]| {
-            side.iter().map(|cell| if cell.is_variable() { knob(3) } else { knob(2) }).sum::<usize>()
+            side.iter()
+                .map(|cell| if cell.is_variable() { VARIABLE_WEIGHT } else { SYMBOL_WEIGHT })
+                .sum::<u32>()
         };
         let (x, y) = (weight(a), weight(b));
-        Some((knob(0) * x.max(y) + knob(1) * x.min(y)) as u32)
+        Some(LARGER_SIDE_FACTOR * x.max(y) + x.min(y))
     }
 
     /// Whether the equation alone proves the goal.
     fn closes(&self, a: &[Cell], b: &[Cell], [left, right]: [&[Cell]; 2]) -> bool {
-        a.len() + b.len() <= left.len() + right.len() && differences(left, right).next().is_some() && {
+        a.len() + b.len() <= left.len() + right.len() && {
             let [a, b] = renumbered(a, b);
             subsumes(&a, &b, left, right) || subsumes(&b, &a, left, right)
         }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::flat::{Cell, Flat, Matcher, SIZE_LIMIT, SORT_LIMIT, SYMBOL_LIMIT, application, arguments};
 use crate::context::Context;
 
+#[derive(Clone)]
 pub struct Symbol {
     /// A term with this head and these type arguments. For a constant, the whole term.
     sample: Term,
@@ -17,7 +18,7 @@ pub struct Symbol {
     total: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signature {
     pub sorts: Vec<Term>,
     pub symbols: Vec<Symbol>,
@@ -28,6 +29,15 @@ pub struct Signature {
     has_partial: bool,
 }
 
+/// The first children of a term, which are its arguments and type arguments. The rest are part of its symbol.
+pub fn first_order_children(term: &Term) -> &[Term] {
+    match term.parts() {
+        (Head::Cond, [arms @ .., last]) if last.as_truth().is_some() => arms,
+        (head, args) if head.is_constant() || *head == Head::Apply => args,
+        _ => &[],
+    }
+}
+
 impl Signature {
     pub fn sort(&mut self, ty: &Term) -> Option<usize> {
         if !self.sorts.contains(ty) && self.sorts.len() < SORT_LIMIT && !ty.is_kind() {
@@ -36,7 +46,7 @@ impl Signature {
         self.sorts.iter().position(|sort| sort == ty)
     }
 
-    /// Reads a term in which `params` are the variables. None may be under a binder or in a conditional.
+    /// Reads a term in which `params` are the variables. None may be under a binder.
     pub fn read(&mut self, cx: &mut Context<'_>, term: &Term, params: &[Local]) -> Option<Flat> {
         if term.size() as usize > SIZE_LIMIT {
             return None;
@@ -46,14 +56,12 @@ impl Signature {
         }
         cx.budget.spend(1);
         let (mut key, mut children, mut args) = (term.clone(), Vec::new(), Vec::new());
-        if term.head().is_constant() || *term.head() == Head::Apply {
-            for (child, arg) in term.args().iter().enumerate() {
-                let ty = cx.scope.type_of(arg).ok()?;
-                if !ty.is_kind() {
-                    args.push(grow_stack(|| self.read(cx, arg, params))?);
-                    key = key.with_arg(child, Term::bottom(ty));
-                    children.push(child);
-                }
+        for (child, arg) in first_order_children(term).iter().enumerate() {
+            let ty = cx.scope.type_of(arg).ok()?;
+            if !ty.is_kind() {
+                args.push(grow_stack(|| self.read(cx, arg, params))?);
+                key = key.with_arg(child, Term::bottom(ty));
+                children.push(child);
             }
         }
         if params.iter().any(|param| key.mentions(param)) {
@@ -103,6 +111,25 @@ impl Signature {
                 }
             }
         }
+    }
+
+    /// Gives each compound subterm of a ground term a constant of its own, which is written as that subterm. Adds
+    /// the equations that define the new ones, and gives the constant of the whole.
+    pub fn abbreviate(&mut self, term: &[Cell], definitions: &mut Vec<[Flat; 2]>) -> Flat {
+        let args: Vec<Flat> =
+            arguments(term).map(|arg| grow_stack(|| self.abbreviate(arg, definitions))).collect();
+        let shallow = application(term[0], &args.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        if args.is_empty() || self.symbols.len() == SYMBOL_LIMIT {
+            return shallow;
+        }
+        if let Some([_, known]) = definitions.iter().find(|[defined, _]| *defined == shallow) {
+            return known.clone();
+        }
+        let (cell, sample) = (Cell::symbol(self.symbols.len(), term[0].sort()), self.write(&shallow, &[]));
+        let total = self.are_total(std::iter::once(term));
+        self.symbols.push(Symbol { sample, children: Vec::new(), argument_sorts: Vec::new(), cell, total });
+        definitions.push([shallow, vec![cell]]);
+        vec![cell]
     }
 
     /// Empty if the sort is not known to have a total value.
