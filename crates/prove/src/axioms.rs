@@ -1,6 +1,6 @@
 //! The axioms that bear on a claim.
 
-use fopl_core::{Definition, Head, Prop, Symbol, Term};
+use fopl_core::{Atom, Definition, Head, Prop, Symbol, Term};
 use fopl_kernel::Fact;
 use rustc_hash::FxHashSet;
 
@@ -35,11 +35,10 @@ pub fn relevant(cx: &mut Context<'_>, claim: &Prop) -> Vec<Known> {
 fn axioms_of(cx: &mut Context<'_>, this: &Term) -> Vec<Known> {
     let mut found = Vec::new();
     for (name, spec, chosen) in cx.program().specs(this, this) {
-        let params =
-            Prop { params: spec.params.clone(), ..Prop::from(fopl_core::Atom::is(Term::truth(true), true)) };
+        let params = Prop { params: spec.params.clone(), ..Prop::from(Atom::is(Term::truth(true), true)) };
         for axiom in &spec.axioms {
             let fact = Fact::Axiom(name.clone(), axiom.name.clone());
-            // A bound accepts an abstract type when all its axioms are about one object, but a type does not.
+            // With the abstract type itself for `Self`, only an axiom about one object holds.
             let usable =
                 !matches!(this.head(), Head::Spec(_)) || cx.scope.holds_across_classes(&name, spec, axiom);
             if usable && cx.scope.accepts(&fact, &params, &chosen) {

@@ -1,7 +1,7 @@
 //! Claims about abstract types: completion and the search for a countermodel, by turns.
 
 use fopl_core::{Atom, Head, Prop, Term};
-use fopl_kernel::Proof;
+use fopl_kernel::{Fact, Proof};
 use fopl_model::Countermodels;
 use fopl_refute::Counterexample;
 
@@ -36,7 +36,7 @@ impl Theory {
         goal: &Atom,
         assumptions: &[Prop],
     ) -> Self {
-        let axioms = known.iter().filter(|known| matches!(known.fact, fopl_kernel::Fact::Axiom(..)));
+        let axioms = known.iter().filter(|known| matches!(known.fact, Fact::Axiom(..)));
         let pure = claim.atoms().all(is_abstract)
             && axioms
                 .map(|axiom| &axiom.claim)

@@ -60,9 +60,9 @@ impl Search<'_, '_> {
         let gap = Polynomial::monomial(quotient).minus(&Polynomial::monomial(other));
         let negated = gap.clone().scaled(&BigInt::from(-1));
         let is_open = |shift: &BigInt| {
-            self.rows.iter().all(|Row { polynomial: Polynomial { terms, constant }, .. }| {
-                !(*terms == gap.terms && constant <= shift)
-                    && !(*terms == negated.terms && constant + shift < BigInt::ZERO)
+            !self.rows.iter().any(|Row { polynomial: Polynomial { terms, constant }, .. }| {
+                (*terms == gap.terms && constant <= shift)
+                    || (*terms == negated.terms && constant + shift < BigInt::ZERO)
             })
         };
         let constant = [0, -1, 1, -2].map(BigInt::from).into_iter().find(is_open)?;

@@ -31,12 +31,11 @@ impl Rules {
 
     pub fn is_ground_joinable(&self, a: &[Cell], b: &[Cell]) -> bool {
         let count = (variables(a) | variables(b)).count_ones() as usize;
-        (2..=ORDERED_VARIABLE_LIMIT).contains(&count)
-            && self.joins_in_orders(&renumbered(a, b), &mut Vec::new(), count)
+        (2..=ORDERED_VARIABLE_LIMIT).contains(&count) && self.joins_in_orders(&renumbered(a, b), &[], count)
     }
 
     /// Whether the sides join in every order of `count` variables that extends `ranks`, those of the first ones.
-    fn joins_in_orders(&self, sides: &[Flat; 2], ranks: &mut Vec<usize>, count: usize) -> bool {
+    fn joins_in_orders(&self, sides: &[Flat; 2], ranks: &[usize], count: usize) -> bool {
         if ranks.len() == count {
             let rename = |&cell: &Cell| match cell.is_variable() {
                 true => Cell::variable(ranks[cell.number()], cell.sort()),
@@ -51,7 +50,7 @@ impl Rules {
             let mut next: Vec<usize> =
                 ranks.iter().map(|&old| old + usize::from(is_new && old >= rank)).collect();
             next.push(rank);
-            self.joins_in_orders(sides, &mut next, count)
+            self.joins_in_orders(sides, &next, count)
         })
     }
 }

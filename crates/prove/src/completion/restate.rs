@@ -6,8 +6,7 @@
 use fopl_core::{Atom, Head, Local, Prop, Term, grow_stack};
 use fopl_kernel::{Branch, Lemma, Proof, Rule, Step};
 
-use super::flat::SIZE_LIMIT;
-use super::signature::first_order_children;
+use super::signature::{TERM_LIMIT, first_order_children};
 use crate::context::{Context, Known, inside, recall, rewriting};
 
 /// The term without notation around its applications and their arguments, and the steps that lead there.
@@ -17,7 +16,7 @@ fn unwrapped(term: &Term) -> (Term, Vec<Step>) {
         term = inner.clone();
         steps.push(Step::Rule(Rule::Unwrap));
     }
-    if term.size() as usize <= SIZE_LIMIT {
+    if term.size() <= 2 * TERM_LIMIT {
         // From the right, since a function that is unwrapped may take in its arguments.
         for child in (0..first_order_children(&term).len()).rev() {
             let (argument, inner) = grow_stack(|| unwrapped(&term.args()[child]));

@@ -39,6 +39,9 @@ pub struct Rules {
     pub work: Counter<u64>,
 }
 
+/// The order allows exponentially long chains of steps.
+const STEP_LIMIT: usize = 5_000;
+
 const ORIENTED: usize = 0;
 const UNORIENTED: usize = 1;
 
@@ -154,7 +157,8 @@ impl Rules {
         mut record: impl FnMut(Link, &Flat),
     ) {
         let mut end = term.len();
-        while let Some(link) = self.last_redex(term, end, order, out) {
+        for _ in 0..STEP_LIMIT {
+            let Some(link) = self.last_redex(term, end, order, out) else { return };
             replace(term, link.position, out);
             end = link.position + out.len();
             record(link, term);

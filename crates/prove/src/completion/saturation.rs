@@ -100,7 +100,7 @@ impl Saturation {
         let (old, symmetric) = (self.active.len(), directions[0] == directions[1]);
         for ([left, right], reversed) in directions.into_iter().zip([false, true]) {
             let greater = |a, b| self.rules.signature.is_greater(a, b, Variables::Arbitrary);
-            if !greater(&right, &left) && !(reversed && symmetric) {
+            if !(greater(&right, &left) || (reversed && symmetric)) {
                 let oriented = greater(&left, &right);
                 let rule =
                     self.rules.insert(Rule { left, right, equation, reversed, oriented, retired: false });

@@ -3,8 +3,11 @@
 use fopl_core::{Head, Local, Term, grow_stack};
 use rustc_hash::FxHashMap;
 
-use super::flat::{Cell, Flat, Matcher, SIZE_LIMIT, SORT_LIMIT, SYMBOL_LIMIT, application, arguments};
+use super::flat::{Cell, Flat, Matcher, SORT_LIMIT, SYMBOL_LIMIT, application, arguments};
 use crate::context::Context;
+
+/// The largest term that is read. Each step of a derivation keeps a copy of it.
+pub const TERM_LIMIT: u32 = 1_000;
 
 #[derive(Clone)]
 pub struct Symbol {
@@ -48,7 +51,7 @@ impl Signature {
 
     /// Reads a term in which `params` are the variables. None may be under a binder.
     pub fn read(&mut self, cx: &mut Context<'_>, term: &Term, params: &[Local]) -> Option<Flat> {
-        if term.size() as usize > SIZE_LIMIT {
+        if term.size() > TERM_LIMIT {
             return None;
         }
         if let Some(number) = params.iter().position(|param| term.as_local() == Some(param)) {
