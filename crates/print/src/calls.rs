@@ -1,6 +1,6 @@
 //! Calls, messages and operators.
 
-use fopl_core::{Arith, Fresh, Head, Num, Symbol, Term};
+use fopl_core::{Arith, Head, Hint, Num, Symbol, Term};
 
 use crate::inference::Signature;
 use crate::writer::{Context, Level, Writer};
@@ -59,8 +59,16 @@ impl Writer<'_> {
         match term.parts() {
             (Head::Equal, [_, a, b]) => self.operands(comparison(" == "), a, b, level, Context::None),
             (Head::Equal, [ty, given @ ..]) if given.len() < 2 => {
-                let missing = Fresh(u32::MAX - 1).total("y", ty.clone());
-                self.term(&Term::lambda(&missing, &term.apply([missing.term()])), level, context);
+                let missing = 2 - given.len() as u32;
+                let operands = given
+                    .iter()
+                    .map(|a| a.lift(missing))
+                    .chain((0..missing).rev().map(|at| Term::leaf(Head::Bound(at))));
+                let test = term.with_args(std::iter::once(ty.lift(missing)).chain(operands).collect());
+                let lambda = |body, at: u32| {
+                    Term::new(Head::Lambda(Hint(["x", "y"][at as usize].into())), vec![ty.lift(at), body])
+                };
+                self.term(&(0..missing).rev().fold(test, lambda), level, context);
             }
             (Head::Size, [_, args @ ..]) => self.applied(level, args, |writer| writer.text("size")),
             (Head::Arith(num, op), operands) => {

@@ -167,7 +167,7 @@ impl<'a> Writer<'a> {
             }
             (Head::Case(hints), [_, subject, arms @ ..]) => self.case(term, hints, subject, arms, context),
             (Head::Bottom, [ty]) if context == Context::None => self.ascribed(term, ty),
-            (Head::Bottom, _) => self.text("case true of end"),
+            (Head::Bottom, _) => self.group(level == Level::Atom, |writer| writer.text("case true of end")),
             (Head::Ascribe, [inner, ty]) => {
                 self.group(level > Level::Ascription, |w| w.ascription(inner, ty))
             }

@@ -96,33 +96,46 @@ struct Copier<'a> {
 
 impl Copier<'_> {
     #[inline(always)]
-    fn copy(&mut self, mut word: Word) -> Word {
-        if word.is(Kind::Thunk) && self.old[word.address()].is_value() {
-            word = self.old[word.address()];
-        }
-        let (kind, address) = (word.kind(), word.address());
-        let size = match kind {
+    fn shortcut(&self, word: Word) -> Word {
+        let is_evaluated = word.is(Kind::Thunk) && self.old[word.address()].is_value();
+        if is_evaluated { self.old[word.address()] } else { word }
+    }
+
+    /// How many words the pointer covers, or 0 for a word that is no pointer.
+    #[inline(always)]
+    fn size(&self, word: Word) -> usize {
+        match word.kind() {
             Kind::Object => self.tags[word.label() as usize].size as usize,
-            Kind::Thunk | Kind::Closure if self.old[address].is(Kind::Header) => {
-                1 + self.old[address].address()
+            Kind::Thunk | Kind::Closure if self.old[word.address()].is(Kind::Header) => {
+                1 + self.old[word.address()].address()
             }
             Kind::Thunk | Kind::Closure => 1,
-            Kind::Big => {
-                let (new, old) = (&mut *self.new, &mut self.old_bigs[address]);
-                return *self.moved_bigs[address].get_or_insert_with(|| new.number(std::mem::take(old)));
-            }
             _ => 0,
-        };
+        }
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, word: Word) -> Word {
+        let word = self.shortcut(word);
+        if word.is(Kind::Big) {
+            let (new, old) = (&mut *self.new, &mut self.old_bigs[word.address()]);
+            return *self.moved_bigs[word.address()].get_or_insert_with(|| new.number(std::mem::take(old)));
+        }
+        let (mut next, mut size) = (word, self.size(word));
         if size == 0 {
             return word;
         }
-        if !self.old[address].is(Kind::Moved) {
-            let moved = Word::new(Kind::Moved, self.new.words.len(), 0);
+        // Following last fields at once keeps the cells of a list next to each other, and so in the cache.
+        while size > 0 && !self.old[next.address()].is(Kind::Moved) {
+            let (address, moved) = (next.address(), Word::new(Kind::Moved, self.new.words.len(), 0));
             for part in &self.old[address..address + size] {
                 self.new.words.push(*part);
             }
+            let last = self.old[address + size - 1];
             self.old[address] = moved;
+            next = self.shortcut(last);
+            size = self.size(next);
         }
-        Word::new(kind, self.old[address].address(), word.label())
+        Word::new(word.kind(), self.old[word.address()].address(), word.label())
     }
 }

@@ -2,7 +2,7 @@
 
 use fopl_base::{Reader, Source};
 use fopl_check::{Database, File, Scope, StatementKind};
-use fopl_core::{Arith, Num, Program, Term, reduce};
+use fopl_core::{Arith, Head, Num, Program, Term, reduce};
 use fopl_print::Printer;
 
 struct World {
@@ -84,6 +84,20 @@ fn a_binder_is_renamed_only_when_it_would_capture() {
         ("(fn (x :: INT) => case xs of | cons a _ => a + x end) a", "case xs of | cons a' _ => a' + a end"),
     ] {
         world.prints(&reduce::beta(&world.term(text).plain()).unwrap(), expected);
+    }
+}
+
+#[test]
+fn terms_with_no_syntax_of_their_own_get_an_equal_one() {
+    let (program, int) = (Program::default(), Term::int_type());
+    let equal = Term::new(Head::Equal, vec![int.clone()]);
+    for (term, expected) in [
+        (equal.clone(), "fn (x :: INT) (y :: INT) => x == y"),
+        (equal.apply([Term::number(Num::Int, 1)]), "fn (x :: INT) => 1 == x"),
+        (Term::bottom(int), "(case true of end :: INT)"),
+    ] {
+        assert_eq!(Printer::new(&program).term(&term), expected);
+        World::with("").term(expected);
     }
 }
 

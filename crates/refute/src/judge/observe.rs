@@ -1,7 +1,7 @@
 //! Looks at values a constructor at a time, breadth first, so that infinite and partial ones can be told apart.
 
 use fopl_base::Budget;
-use fopl_core::{Atom, Head, Term};
+use fopl_core::{Arith, Atom, Head, Term};
 use fopl_eval::code::is_kept;
 use fopl_eval::{Handle, Shape, Stop};
 
@@ -202,7 +202,7 @@ impl Judge<'_> {
                 let total = self.probes.iter().filter(|(ty, _)| ty == from).map(|(_, value)| value.clone());
                 let arguments: Vec<Term> = total
                     .chain(self.simplest(from))
-                    .chain((!search.is_totality).then(|| Term::bottom(from.clone())))
+                    .chain((!search.is_totality).then(|| undefined(from)))
                     .collect();
                 steps.extend(
                     arguments
@@ -291,4 +291,10 @@ impl Judge<'_> {
             Step::AnyArgument => None,
         })
     }
+}
+
+/// ⊥, as a user would write it.
+fn undefined(ty: &Term) -> Term {
+    let by_zero = |num| Term::arith(num, Arith::Div, Term::number(num, 1), Term::number(num, 0));
+    ty.as_num().map_or_else(|| Term::bottom(ty.clone()), by_zero)
 }

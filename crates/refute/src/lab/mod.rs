@@ -38,7 +38,7 @@ pub enum Trial {
 }
 
 /// Units of work, about one call each, in a step of the budget.
-const WORK_PER_STEP: u64 = 16;
+const WORK_PER_STEP: u64 = 12;
 /// The most work that one evaluation may take.
 const PATIENCE: u64 = 6_000;
 /// The most constructors along the spine of a sample.
@@ -62,6 +62,8 @@ pub struct Lab<'p> {
     /// Where pseudo-random functions were asked, while that is being recorded.
     pub(crate) log: Option<Vec<(Value, Value)>>,
 
+    /// If not 0, the seed of the constructors that random values avoid.
+    pub(crate) swarm: u64,
     compiled: FxHashMap<Term, u32>,
     models: FxHashMap<u32, models::Model>,
     /// The value of each identifier. One that has none is sampled for `world_round`.
@@ -97,6 +99,7 @@ impl<'p> Lab<'p> {
             sorts: Sorts::default(),
             numerals: Vec::new(),
             log: None,
+            swarm: 0,
 
             compiled: FxHashMap::default(),
             models: FxHashMap::default(),
@@ -180,6 +183,10 @@ impl<'p> Lab<'p> {
     /// Whether the value has no ⊥ inside.
     pub fn is_total(&self, value: Value) -> bool {
         self.store.holds(value) & (holds::BOTTOM | holds::UNKNOWN) == 0
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.work
     }
 
     /// Spends the work that has been done, and says whether there may be more.

@@ -86,10 +86,23 @@ impl Lab<'_> {
         let sorts = &self.sorts;
         let grows = |variant: &&Variant| variant.fields.iter().any(|field| sorts.is_spine(sort, *field));
         let possible = variants.iter().filter(|variant| sorts.variant_height(variant) != NO_VALUE);
-        let growing = (size > 0).then(|| random.pick_from(possible.clone().filter(grows))).flatten();
-        growing.or_else(|| {
-            random.pick_from(possible.filter(|v| !grows(v) || sorts.variant_height(v) == sort.height))
-        })
+        let (growing, ending) = (
+            possible.clone().filter(grows),
+            possible.filter(|v| !grows(v) || sorts.variant_height(v) == sort.height),
+        );
+        let growing = (size > 0).then(|| self.pick_in_swarm(growing, random)).flatten();
+        growing.or_else(|| self.pick_in_swarm(ending, random))
+    }
+
+    /// Leaving out a random half of the constructors makes runs of the others likely (Groce et al., "Swarm testing").
+    fn pick_in_swarm<'v>(
+        &self,
+        variants: impl Iterator<Item = &'v Variant> + Clone,
+        random: &mut Random,
+    ) -> Option<&'v Variant> {
+        let is_in = |variant: &&Variant| Random::new(&[self.swarm, variant.tag.into()]).one_in(2);
+        let in_swarm = (self.swarm != 0).then(|| random.pick_from(variants.clone().filter(is_in))).flatten();
+        in_swarm.or_else(|| random.pick_from(variants))
     }
 
     /// An object of random fields, but for the one that is `given`.
@@ -199,10 +212,10 @@ impl Lab<'_> {
             _ if argument == Value::BOTTOM => return argument,
             _ => return Value::UNKNOWN,
         };
-        // The numerals of one conjecture must not change what a function means in the next.
-        let numerals = std::mem::take(&mut self.numerals);
+        // The bias of one round must not change what a function means in the next.
+        let bias = (std::mem::take(&mut self.numerals), std::mem::take(&mut self.swarm));
         let result = self.draw(to, Scale::OF_RESULTS, &mut Random::new(&[seed, key]));
-        self.numerals = numerals;
+        (self.numerals, self.swarm) = bias;
         result.unwrap_or(Value::UNKNOWN)
     }
 

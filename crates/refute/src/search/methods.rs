@@ -21,8 +21,10 @@ pub(super) enum Progress<'p> {
 /// Small values are enumerated until this many have been tried.
 const SMALL_LIMIT: u32 = 600;
 const LARGEST_SMALL_SIZE: u32 = 12;
+/// The most constructors along the spine of a random value.
+const SIZES: [u32; 6] = [3, 6, 2, 10, 20, 64];
 /// With this many words of values, the lab starts afresh.
-const LAB_WORDS: usize = 1 << 21;
+const LAB_WORDS: usize = 1 << 18;
 /// The fewest steps that the evaluator gets for values that the lab cannot judge.
 const LEAST_FUEL: u64 = 100;
 
@@ -34,6 +36,7 @@ pub(super) struct Testing {
     next_size: u32,
     is_random: bool,
     tried: u32,
+    work_by_size: [u64; SIZES.len()],
     /// Whether some values were neither shown to refute the claim nor not to.
     has_doubts: bool,
     /// Steps spent in the lab, and on values that it could not judge.
@@ -96,9 +99,14 @@ impl Testing {
         if self.is_random && self.queue.is_empty() && setting.lab.store.size() > LAB_WORDS {
             setting.experiment.restart(&mut setting.lab);
         }
-        // Mostly modest sizes, with rarer and rarer large ones.
-        let largest = (4 << (self.tried / 2).trailing_zeros().div_ceil(2).min(5)).min(6 + self.tried / 16);
-        setting.experiment.round(&mut setting.lab, Scale::of_round(self.tried, largest))
+        // Each size gets the same time, so small values get many more trials than large ones.
+        let open = &self.work_by_size[..(2 + self.tried as usize / 64).min(SIZES.len())];
+        let class = (0..open.len()).min_by_key(|class| open[*class])?;
+        let (scale, before) = (Scale::of_round(self.tried.max(24), SIZES[class]), setting.lab.work());
+        setting.lab.swarm = if self.tried.is_multiple_of(3) { 0 } else { self.tried.into() };
+        let trial = setting.experiment.round(&mut setting.lab, scale);
+        self.work_by_size[class] += 1 + setting.lab.work() - before;
+        trial
     }
 
     /// Asks the evaluator, which takes lazy and long computations in its stride, while that has had its fair share.

@@ -23,7 +23,8 @@ const fn plan(objects: u32, lawful: Option<usize>, is_finite: bool, is_hostile: 
 }
 
 /// In the order in which they are tried. Those that come to the same as an earlier one are skipped.
-const PLANS: [Plan; 11] = [
+const PLANS: [Plan; 12] = [
+    plan(1, Some(0), false, false),
     plan(2, Some(0), false, false),
     plan(1, None, false, false),
     plan(2, None, false, false),
@@ -42,6 +43,8 @@ const TURN_STEPS: u64 = 150;
 /// Testing has this head start on solving, and each plan on the next.
 const SOLVING_DELAY: u64 = 2_000;
 const PLAN_DELAY: u64 = 150;
+/// What testing can find, it mostly finds in this many steps.
+const TESTING_PRIME: u64 = 100_000;
 
 /// The methods at work in one setting, with the steps that each has had. One that is finished has `None`.
 struct Attempt<'p> {
@@ -159,7 +162,7 @@ impl<'p> Refuter<'p> {
         self.attempts.extend(Setting::new(problem, types).map(|setting| Attempt {
             setting,
             testing: Testing::default(),
-            solving: Solving::default(),
+            solving: Solving::new(problem.widest),
             spent: [Some(head_start), Some(head_start + SOLVING_DELAY)],
         }));
     }
@@ -180,9 +183,18 @@ impl<'p> Attempt<'p> {
                 break progress;
             }
         };
-        // Solving is the deeper method, so in the long run it gets two steps for each one of testing.
+        // Solving gets two steps for each one of testing, and six once testing has had little luck.
+        let weight = |spent: u64| {
+            if method == 0 {
+                1
+            } else if spent < TESTING_PRIME {
+                2
+            } else {
+                6
+            }
+        };
         self.spent[method] =
-            self.spent[method].map(|spent| spent + (budget.spent() - start) / (1 + method as u64));
+            self.spent[method].map(|spent| spent + (budget.spent() - start).div_ceil(weight(spent)));
         match progress {
             Progress::Found(found) => return Some(found),
             Progress::Finished => self.spent[method] = None,

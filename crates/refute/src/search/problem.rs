@@ -15,6 +15,8 @@ pub(super) struct Problem<'p> {
     /// Every parameter, free variable, `Val` and `Var` that the claim or an assumption reaches.
     pub identifiers: Vec<Term>,
     pub numerals: Vec<i64>,
+    /// The bits of the largest numeral.
+    pub widest: u32,
     pub lawful: Vec<(Term, Term)>,
 }
 
@@ -89,7 +91,13 @@ impl<'p> Problem<'p> {
             }
         }
         let stated = claim.terms().chain(assumptions.iter().flat_map(Prop::terms));
-        let numerals = numerals(stated.chain(reach.bodies.iter().copied()));
+        let terms: Vec<&Term> = stated.chain(reach.bodies.iter().copied()).collect();
+        let (numerals, mut widest) = (numerals(terms.iter().copied()), 0);
+        for term in terms {
+            term.for_each(&mut |node| {
+                widest = widest.max(node.as_number().map_or(0, |number| number.bits() as u32))
+            });
+        }
         Self {
             program,
             claim: plain(claim),
@@ -97,6 +105,7 @@ impl<'p> Problem<'p> {
             definitions,
             identifiers: reach.identifiers,
             numerals,
+            widest,
             lawful,
         }
     }

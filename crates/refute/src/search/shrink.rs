@@ -1,6 +1,6 @@
 //! Simpler values to try in place of a counterexample's.
 
-use fopl_core::{BigInt, Head, Program, Term, grow_stack};
+use fopl_core::{BigInt, Head, Num, Program, Term, grow_stack};
 
 /// Values of the same type as `value` that are simpler, the boldest first. They are as total as it is.
 pub(super) fn simpler(program: &Program, value: &Term) -> Vec<Term> {
@@ -12,14 +12,19 @@ pub(super) fn simpler(program: &Program, value: &Term) -> Vec<Term> {
     };
     match value.parts() {
         (Head::Number(num, number), _) => {
-            let step = BigInt::from(if *number < BigInt::ZERO { 1 } else { -1 });
-            let mut numbers = vec![BigInt::ZERO, 1.into(), number / 2, -number, number + step];
+            let cuts = (0..number.bits()).map(|halvings| number - number / (BigInt::from(1) << halvings));
+            let mut numbers: Vec<BigInt> =
+                [BigInt::ZERO, 1.into(), -number].into_iter().chain(cuts).collect();
             numbers.retain(|other| {
                 (other.magnitude(), number) < (number.magnitude(), other)
                     && (*other >= BigInt::ZERO || *number < BigInt::ZERO)
             });
             numbers.dedup();
             numbers.into_iter().map(|number| Term::number(*num, number)).collect()
+        }
+        (Head::Con(symbol, _), [code]) if symbol.is_prelude("CHAR") => {
+            let letters = (b'a'..=b'c').map(|letter| Term::number(Num::Nat, letter));
+            letters.take_while(|letter| letter != code).map(|letter| value.with_arg(0, letter)).collect()
         }
         (Head::Con(symbol, index), args) => {
             let Some(class) = program.class(symbol) else { return Vec::new() };

@@ -14,7 +14,7 @@ use crate::lab::Lab;
 /// The deepest nesting of calls.
 const DEPTH_LIMIT: u32 = 1_000;
 /// Gates and operations on values that take about one step of the budget.
-const WORK_PER_STEP: u64 = 5;
+const WORK_PER_STEP: u64 = 4;
 
 /// The budget ran out. What was finished is remembered, so running again gets further.
 pub(super) struct Paused;
@@ -27,6 +27,8 @@ pub(super) struct Memory {
     pub values: Values,
     pub identifiers: FxHashMap<u32, Symbolic>,
     pub tables: Vec<Table>,
+    /// Whether a recursion was cut off.
+    pub has_cuts: bool,
     calls: FxHashMap<(u32, Vec<Symbolic>), Symbolic>,
     charged: u64,
 }
@@ -79,6 +81,7 @@ impl<'a, 'p> Executor<'a, 'p> {
             caller.idle_calls + u32::from(!descends && self.branches > caller.branches)
         });
         if idle_calls > self.bounds.unrolling() || self.depth == DEPTH_LIMIT {
+            self.memory.has_cuts = true;
             return Ok(Symbolic::UNDEFINED);
         }
         let caller =
@@ -123,6 +126,10 @@ impl<'a, 'p> Executor<'a, 'p> {
         Ok(match (&expr.op, args.as_slice()) {
             (Op::Slot(slot), _) => slots[*slot as usize],
             (Op::Small(number), _) => self.values().number(*number),
+            (Op::Big(number), _) => {
+                let bits = (0..=number.bits()).map(|position| Wire::constant(number.bit(position))).collect();
+                self.values().make(Wire::TRUE, Vec::new(), bits)
+            }
             (Op::Identifier(number), _) => {
                 self.memory.identifiers.get(number).copied().unwrap_or(Symbolic::UNDEFINED)
             }

@@ -42,16 +42,20 @@ impl Bounds {
     }
 }
 
-const SIZES: [u32; 13] = [1, 2, 3, 4, 5, 7, 9, 12, 16, 23, 33, 48, 70];
+const SIZES: [u32; 15] = [1, 2, 3, 4, 5, 7, 9, 12, 16, 23, 33, 48, 70, 105, 160];
 /// A circuit that takes more steps than this to build ends its series.
 const BUILD_LIMIT: u64 = 700_000;
+/// Numerals of more bits are not matched by the inputs.
+const WIDTH_LIMIT: u32 = 256;
 
 /// A way for the bounds to grow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Series {
+    /// Few numbers, as colours and keys are.
     Narrow,
     /// As many numbers as places, as a permutation needs.
     Square,
+    /// Numbers as large as those that the claim mentions.
     Wide,
 }
 
@@ -68,8 +72,9 @@ struct Job {
     has_heir: bool,
 }
 
-#[derive(Default)]
 pub(crate) struct Solving {
+    /// The bits of the largest numeral.
+    widest: u32,
     /// `None` until the first turn.
     jobs: Option<Vec<Job>>,
     /// The steps that each series has had.
@@ -77,6 +82,10 @@ pub(crate) struct Solving {
 }
 
 impl Solving {
+    pub fn new(widest: u32) -> Self {
+        Self { widest: widest.min(WIDTH_LIMIT), jobs: None, spent: [0; 3] }
+    }
+
     pub fn is_finished(&self) -> bool {
         self.jobs.as_ref().is_some_and(Vec::is_empty)
     }
@@ -89,8 +98,14 @@ impl Solving {
         steps: u64,
         budget: &mut Budget,
     ) -> Option<Vec<Term>> {
-        let jobs = self.jobs.get_or_insert_with(|| first_jobs(lab, experiment));
-        let turn = |job: &Job| (self.spent[job.series as usize] * job.series.cost(), job.spent);
+        let jobs = self.jobs.get_or_insert_with(|| first_jobs(lab, experiment, self.widest));
+        // Within a series, the smaller circuits get most of the time.
+        let turn = |job: &Job| {
+            (
+                self.spent[job.series as usize] * job.series.cost(),
+                job.spent * u64::from(job.bounds.size).pow(3),
+            )
+        };
         let position = (0..jobs.len()).min_by_key(|position| turn(&jobs[*position]))?;
         let (job, before) = (&mut jobs[position], budget.spent());
         let answer = job.advance(lab, experiment, steps, budget);
@@ -105,7 +120,7 @@ impl Solving {
             .is_some_and(|_| job.spent > 100_000 + 4 * job.memory.values.circuit.size() as u64);
         let is_over = is_too_large || !matches!(answer, Answer::NotYet);
         let heir = (is_over || is_hard) && !is_too_large && !std::mem::replace(&mut job.has_heir, true);
-        let heir = heir.then(|| Job::new(lab, job.series, job.level + 1)).flatten();
+        let heir = heir.then(|| Job::new(self.widest, job.series, job.level + 1)).flatten();
         let values = match &answer {
             Answer::Solved(model) => {
                 let inputs = experiment.variables.iter().zip(&job.inputs);
@@ -113,17 +128,6 @@ impl Solving {
             }
             _ => None,
         };
-        if std::env::var("SATLOG").is_ok() && (is_over || heir.is_some()) {
-            eprintln!(
-                "{:?} gates {} spent {} total {} built {} over {is_over} sat {}",
-                job.bounds,
-                job.memory.values.circuit.size(),
-                job.spent,
-                budget.spent(),
-                job.query.is_some(),
-                values.is_some()
-            );
-        }
         if is_over {
             jobs.remove(position);
         }
@@ -139,7 +143,7 @@ impl Series {
     }
 }
 
-fn first_jobs(lab: &Lab, experiment: &Experiment) -> Vec<Job> {
+fn first_jobs(lab: &Lab, experiment: &Experiment, widest: u32) -> Vec<Job> {
     let mut sorts: Vec<u32> = experiment.variables.iter().map(|variable| variable.sort).collect();
     let (mut done, mut has_numbers) = (0, false);
     while let Some(sort) = sorts.get(done) {
@@ -152,14 +156,12 @@ fn first_jobs(lab: &Lab, experiment: &Experiment) -> Vec<Job> {
     }
     let series = [(Series::Narrow, 1), (Series::Wide, 0), (Series::Square, 4)];
     let count = if has_numbers { series.len() } else { sorts.len().min(1) };
-    series[..count].iter().filter_map(|(series, level)| Job::new(lab, *series, *level)).collect()
+    series[..count].iter().filter_map(|(series, level)| Job::new(widest, *series, *level)).collect()
 }
 
 impl Job {
-    fn new(lab: &Lab, series: Series, level: usize) -> Option<Self> {
+    fn new(widest: u32, series: Series, level: usize) -> Option<Self> {
         let size = *SIZES.get(level)?;
-        let widest =
-            lab.numerals.iter().map(|numeral| 64 - numeral.unsigned_abs().leading_zeros()).max().unwrap_or(0);
         let numbers = match series {
             Series::Narrow => Numbers::UpTo(size.min(3)),
             Series::Square => Numbers::UpTo(size),
@@ -226,7 +228,14 @@ fn goal(executor: &mut Executor, experiment: &Experiment, inputs: &mut Vec<Symbo
             Check::Equal(left, right) => {
                 let (left, right) = (executor.call(left, Vec::new())?, executor.call(right, Vec::new())?);
                 let same = executor.values().equal(left, right);
-                executor.values().is(same, wanted)
+                let by_value = executor.values().is(same, wanted);
+                let [left, right] = [left, right].map(|side| executor.values().get(side).defined);
+                // Where nothing was cut off, undefined means ⊥, which differs from any value.
+                let is_exact = Wire::constant(!wanted && !executor.memory.has_cuts);
+                let circuit = &mut executor.values().circuit;
+                let by_bottom = circuit.xor(left, right);
+                let by_bottom = circuit.and(is_exact, by_bottom);
+                circuit.or(by_value, by_bottom)
             }
         });
     }

@@ -46,7 +46,7 @@ pub(super) struct Union {
 /// Arithmetic goes case by case up to this many pairs and this many results, and by bits beyond.
 const PAIR_LIMIT: usize = 2_500;
 const CASE_LIMIT: usize = 200;
-const BIT_LIMIT: usize = 160;
+const BIT_LIMIT: usize = 600;
 
 pub(super) struct Values {
     pub circuit: Circuit,

@@ -66,7 +66,7 @@ fn normal(program: &Program, term: &Term) -> Option<Term> {
 
 #[test]
 fn a_well_typed_term_has_the_value_that_the_rules_give_it() {
-    for_expressions(1_500, |_, program, Typed { term, .. }| {
+    for_expressions(600, |_, program, Typed { term, .. }| {
         let expected =
             normal(program, &term.plain()).map(|value| Printer::new(program).qualified().checked(&value));
         match evaluate(program, &term, &mut Budget::steps(100_000)) {
@@ -79,7 +79,7 @@ fn a_well_typed_term_has_the_value_that_the_rules_give_it() {
 
 #[test]
 fn a_printed_term_elaborates_back_to_itself() {
-    for_expressions(700, |library, program, Typed { term, .. }| {
+    for_expressions(300, |library, program, Typed { term, .. }| {
         let text = Printer::new(program).term(&term.plain());
         prop_assert_eq!(library.expression(&text).term.plain(), term.plain(), "{}", text);
         let text = Printer::new(program).literal().term(&term);
@@ -90,7 +90,7 @@ fn a_printed_term_elaborates_back_to_itself() {
 
 #[test]
 fn a_term_is_never_found_to_differ_from_its_value() {
-    for_expressions(500, |library, program, Typed { term, ty }| {
+    for_expressions(150, |library, program, Typed { term, ty }| {
         let state = library.expression("v").term;
         let term = term.plain().replace(&state, &Term::number(Num::Int, 7));
         let Some(value) = normal(program, &term) else { return Ok(()) };

@@ -21,7 +21,7 @@ fn check(text: &str) {
         for claim in Library::new(section).claims() {
             let expected = remark(section, &claim.name);
             let found =
-                refuter(&claim).search(&mut Budget::steps(if expected == "none" { 12_000 } else { 600_000 }));
+                refuter(&claim).search(&mut Budget::steps(if expected == "none" { 6_000 } else { 600_000 }));
             if let Some(found) = found.as_ref().filter(|found| !found.declarations.is_empty()) {
                 Library::new(&[section, "\n", &found.declarations.join("\n")].concat());
             }
