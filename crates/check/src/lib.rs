@@ -20,6 +20,8 @@ mod diagnostics;
 mod editor;
 mod elaborate;
 mod imports;
+#[cfg(test)]
+mod incrementality;
 mod items;
 mod problem;
 mod questions;

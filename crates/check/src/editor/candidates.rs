@@ -2,7 +2,7 @@
 
 use fopl_core::Term;
 use fopl_syntax::ast::{self, AstNode};
-use fopl_syntax::{SyntaxKind, TextSize};
+use fopl_syntax::SyntaxKind;
 use rustc_hash::FxHashSet;
 
 use super::targets::{member_kind, name_kind};
@@ -71,13 +71,7 @@ impl Database {
     }
 
     fn completions_after(&self, file: File, offset: usize) -> Option<Vec<Candidate>> {
-        let root = parse(self, file).syntax();
-        let last = root
-            .token_at_offset(TextSize::try_from(offset).ok().filter(|at| *at <= root.text_range().end())?)
-            .left_biased();
-        let mut tokens = std::iter::successors(last, |token| token.prev_token())
-            .filter(|token| !token.kind().is_trivia())
-            .take(2);
+        let mut tokens = super::tokens_before(parse(self, file).syntax(), offset).take(2);
         let mark = tokens.find(|token| matches!(token.kind(), SyntaxKind::Dot | SyntaxKind::Dollar))?;
         let before = mark.parent()?.children().find_map(ast::Expr::cast)?;
         let mut elaborator = self.elaborator_at(file, mark.text_range().start().into());

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use fopl_base::Span;
 use fopl_core::{Name, Symbol};
 use fopl_syntax::ast::AstNode;
-use fopl_syntax::{SyntaxKind, TextSize};
+use fopl_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextSize};
 use rustc_hash::FxHashMap;
 
 use crate::database::{Db, parse, with_deep_stack};
@@ -48,6 +48,14 @@ fn analysis(db: &dyn Db, file: File) -> Arc<Analysis> {
 fn own_definitions<'db>(db: &'db dyn Db, file: File) -> impl Iterator<Item = Def<'db>> {
     definitions(db, file)
         .filter(move |def| !def.is_copy(db) && !(def.kind(db).is_owner() && is_duplicate(db, *def)))
+}
+
+/// The tokens that start before `offset`, nearest first, without spaces and comments.
+fn tokens_before(root: SyntaxNode, offset: usize) -> impl Iterator<Item = SyntaxToken> {
+    let offset = TextSize::try_from(offset).unwrap_or_default().min(root.text_range().end());
+    // `prev_token` stops at the empty nodes that errors leave.
+    let before = move |at: TextSize| (at > 0.into()).then(|| root.token_at_offset(at).left_biased()).flatten();
+    std::iter::successors(before(offset), move |token| before(token.text_range().start())).filter(|token| !token.kind().is_trivia())
 }
 
 impl<'db> Analyser<'db> {
@@ -151,16 +159,8 @@ impl Database {
     /// An elaborator that sees what the text at `offset` sees.
     pub(crate) fn elaborator_at(&self, file: File, offset: usize) -> Elaborator<'_> {
         let outside = || Elaborator::new(self, file);
-        let root = parse(self, file).syntax();
         // The space after half-typed code belongs to it.
-        let before = root
-            .token_at_offset(TextSize::try_from(offset).unwrap_or_default().min(root.text_range().end()))
-            .left_biased();
-        let Some(token) =
-            std::iter::successors(before, |token| token.prev_token()).find(|token| !token.kind().is_trivia())
-        else {
-            return outside();
-        };
+        let Some(token) = tokens_before(parse(self, file).syntax(), offset).next() else { return outside() };
         let end = usize::from(token.text_range().end());
         let is_past_end = offset >= end
             && matches!(token.kind(), SyntaxKind::EndKw | SyntaxKind::RParen | SyntaxKind::RBracket);

@@ -37,10 +37,9 @@ impl Elaborator<'_> {
         for (requirement, span) in std::mem::take(&mut self.requirements) {
             self.enforce(requirement, span);
         }
-        if std::mem::take(&mut self.solver.has_overflowed)
-            && !self.problems.iter().any(|problem| problem.diagnostic.code == "limit")
-        {
-            self.report(types::too_large(whole.clone()));
+        if std::mem::take(&mut self.solver.has_overflowed) {
+            // Inference went on without the types that were too large, so its other complaints mean little.
+            self.problems = vec![types::too_large(whole.clone()).into()];
         }
         params
     }

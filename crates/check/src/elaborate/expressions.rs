@@ -106,6 +106,14 @@ impl Elaborator<'_> {
         }
     }
 
+    /// The body of a binding or a `fn`. It is checked here, so that a mismatch points at it.
+    fn result(&mut self, body: Option<Expr>, want: Option<&Term>) -> Draft {
+        match want.filter(|want| !want.is_kind()) {
+            Some(want) => Draft { node: self.check_part(body, want), ty: want.clone() },
+            None => self.infer_value(body, None),
+        }
+    }
+
     fn type_as_value(&mut self, expr: &Expr) -> Draft {
         let ty = self.value_type(Some(expr.clone()));
         if is_error(&ty) {
@@ -289,7 +297,7 @@ impl Elaborator<'_> {
         }
         let value = self.infer_value(bind.value(), None);
         let variable = self.bind_inferred(&written, NameKind::Local, &value.ty);
-        let body = self.infer_value(bind.body(), want);
+        let body = self.result(bind.body(), want);
         self.leave(depth, || scope_after(bind.value(), bind.span()));
         Draft {
             node: self.add(Node::Bind { variable, value: Some(value.node), body: body.node }),
@@ -333,7 +341,7 @@ impl Elaborator<'_> {
                 (self.bind_inferred(&written, NameKind::LocalVar, &value.ty), value.node)
             }
         };
-        let body = self.infer_value(assign.body(), want);
+        let body = self.result(assign.body(), want);
         self.leave(depth, || scope_after(assign.value(), assign.span()));
         Draft { node: self.add(Node::Bind { variable, value: Some(value), body: body.node }), ty: body.ty }
     }
@@ -348,10 +356,7 @@ impl Elaborator<'_> {
                 params.push(self.lambda_param(&name, written, &mut rest));
             }
         }
-        let mut draft = match rest {
-            Some(ty) => Draft { node: self.check_part(function.body(), &ty), ty },
-            None => self.infer_value(function.body(), None),
-        };
+        let mut draft = self.result(function.body(), rest.as_ref());
         self.leave(depth, || function.span());
         for param in params.into_iter().rev() {
             draft = match param {

@@ -76,8 +76,8 @@ pub(crate) struct Elaborator<'db> {
     pub marks_coercions: bool,
     /// Whether a pattern is nested, so that only lowering shows whether its `case` is within the limit.
     pub has_nested_patterns: bool,
-    /// The identifiers that a question has used without declaring them, if it may.
-    undeclared: Option<Vec<VariableId>>,
+    /// The identifiers that a question has used without declaring them, if it may, and where each first stands.
+    undeclared: Option<Vec<(usize, VariableId)>>,
     /// Innermost last.
     scope: Vec<Binding>,
     /// The class or type whose member this is, and what `Self` means.

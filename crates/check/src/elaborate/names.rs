@@ -75,18 +75,22 @@ impl<'db> Elaborator<'db> {
     }
 
     fn undeclared(&mut self, name: &str, span: Span) -> Draft {
-        let Some(undeclared) = self.undeclared.as_ref().filter(|_| self.env().is_complete) else {
+        let Some(undeclared) = self.undeclared.as_mut().filter(|_| self.solver.env.is_complete) else {
             self.report_unknown(span, name, false);
             return self.placeholder();
         };
-        let known =
-            undeclared.iter().copied().find(|variable| &*self.variables[variable.0 as usize].name == name);
-        let variable = known.unwrap_or_else(|| {
-            let ty = self.solver.unknown(span);
-            let variable = self.variable(name.into(), ty, false);
-            self.undeclared.get_or_insert_default().push(variable);
-            variable
-        });
+        let variable = match undeclared.iter_mut().find(|(_, it)| &*self.variables[it.0 as usize].name == name) {
+            Some((first, variable)) => {
+                *first = span.start.min(*first);
+                *variable
+            }
+            None => {
+                let ty = self.solver.unknown(span.clone());
+                let variable = self.variable(name.into(), ty, false);
+                self.undeclared.get_or_insert_default().push((span.start, variable));
+                variable
+            }
+        };
         self.read(variable)
     }
 
@@ -97,12 +101,9 @@ impl<'db> Elaborator<'db> {
 
     /// The parameters that stand for undeclared identifiers. Their types must be settled.
     pub fn undeclared_params(&mut self) -> Vec<Local> {
-        self.undeclared
-            .clone()
-            .unwrap_or_default()
-            .into_iter()
-            .map(|variable| self.local(variable, true))
-            .collect()
+        let mut undeclared = self.undeclared.clone().unwrap_or_default();
+        undeclared.sort_by_key(|(first, _)| *first);
+        undeclared.into_iter().map(|(_, variable)| self.local(variable, true)).collect()
     }
 
     pub(super) fn report_clash(&mut self, span: Span, name: &str, defs: &[Def<'db>]) {
