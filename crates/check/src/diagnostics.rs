@@ -20,8 +20,13 @@ pub(crate) fn definitions<'db>(db: &'db dyn Db, file: File) -> impl Iterator<Ite
     })
 }
 
+/// All but a second class or type of one name, whose text would be read as if it spoke of the first.
+pub(crate) fn readable_definitions<'db>(db: &'db dyn Db, file: File) -> impl Iterator<Item = Def<'db>> {
+    definitions(db, file).filter(move |def| !(def.kind(db).is_owner() && is_duplicate(db, *def)))
+}
+
 pub(crate) fn is_duplicate<'db>(db: &'db dyn Db, def: Def<'db>) -> bool {
-    outline(db, def.file(db)).duplicates.iter().any(|(duplicate, _)| *duplicate == def)
+    outline(db, def.file(db)).duplicates.contains_key(&def)
 }
 
 /// Where a definition's name is in its file.
@@ -100,11 +105,9 @@ fn local_problems(db: &dyn Db, file: File) -> Vec<Problem> {
     let mut problems: Vec<Problem> =
         notice.into_iter().chain(parse(db, file).errors()).cloned().map(Problem::from).collect();
     problems.extend(
-        outline(db, file).duplicates.iter().map(|&(duplicate, first)| duplicate_error(db, duplicate, first)),
+        outline(db, file).duplicates.iter().map(|(&duplicate, &first)| duplicate_error(db, duplicate, first)),
     );
-    // The text of a second class or type of one name would be read as if it spoke of the first.
-    let is_readable = |def: &Def<'_>| !(def.kind(db).is_owner() && is_duplicate(db, *def));
-    problems.extend(definitions(db, file).filter(is_readable).flat_map(|def| placed_problems(db, def)));
+    problems.extend(readable_definitions(db, file).flat_map(|def| placed_problems(db, def)));
     problems
 }
 

@@ -120,7 +120,7 @@ pub(crate) struct Outline<'db> {
     /// The classes that inherit, and so have constructors that their text does not show.
     pub heirs: Vec<Def<'db>>,
     /// Each definition whose name was taken, and the one that took it.
-    pub duplicates: Vec<(Def<'db>, Def<'db>)>,
+    pub duplicates: FxHashMap<Def<'db>, Def<'db>>,
 }
 
 #[salsa::tracked]
@@ -132,7 +132,7 @@ pub(crate) fn outline<'db>(db: &'db dyn Db, file: File) -> Outline<'db> {
         statements: FxHashMap::default(),
         constructors: FxHashMap::default(),
         heirs: Vec::new(),
-        duplicates: Vec::new(),
+        duplicates: FxHashMap::default(),
     };
     let mut asserts = 0;
     for (number, item) in (0..).zip(parse(db, file).tree().items()) {
@@ -158,7 +158,7 @@ pub(crate) fn outline<'db>(db: &'db dyn Db, file: File) -> Outline<'db> {
             };
             let first = *table.entry(name).or_insert(def);
             if first != def {
-                outline.duplicates.push((def, first));
+                outline.duplicates.insert(def, first);
             } else if let Item::Class(class) = &item {
                 outline.heirs.extend(class.inherits().next().map(|_| def));
                 for name in

@@ -54,14 +54,17 @@ impl<'db> Env<'db> {
     pub fn lookup(&self, name: &str) -> Lookup<'db> {
         let mut found = Lookup::default();
         for rank in self.outlines.chunk_by(|one, other| one.0 == other.0) {
-            found.defs.extend(rank.iter().filter_map(|(_, outline)| outline.names.get(name).copied()));
-            if found.defs.is_empty() {
-                found.classes.extend(
-                    rank.iter().filter_map(|(_, outline)| outline.constructors.get(name)).flatten().copied(),
-                );
-                found.classes.dedup();
+            for def in rank.iter().filter_map(|(_, outline)| outline.names.get(name)) {
+                found.defs.push(*def);
             }
-            if !(found.defs.is_empty() && found.classes.is_empty()) {
+            if !found.defs.is_empty() {
+                break;
+            }
+            for classes in rank.iter().filter_map(|(_, outline)| outline.constructors.get(name)) {
+                found.classes.extend_from_slice(classes);
+            }
+            if !found.classes.is_empty() {
+                found.classes.dedup();
                 break;
             }
         }

@@ -1,8 +1,8 @@
 //! The names and operations that could be written at a place.
 
 use fopl_core::Term;
-use fopl_syntax::ast::{self, AstNode};
 use fopl_syntax::SyntaxKind;
+use fopl_syntax::ast::{self, AstNode};
 use rustc_hash::FxHashSet;
 
 use super::targets::{member_kind, name_kind};

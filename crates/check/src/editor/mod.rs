@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::database::{Db, parse, with_deep_stack};
 use crate::declarations::{Def, DefKind, Namespace, Owner, Roster, locate, outline};
-use crate::diagnostics::{definitions, is_duplicate};
+use crate::diagnostics::{is_duplicate, readable_definitions};
 use crate::elaborate::{Elaborator, Referent};
 use crate::imports::{import_items, imported};
 use crate::items::{Purpose, Run};
@@ -46,16 +46,17 @@ fn analysis(db: &dyn Db, file: File) -> Arc<Analysis> {
 
 /// The definitions whose text is in the file.
 fn own_definitions<'db>(db: &'db dyn Db, file: File) -> impl Iterator<Item = Def<'db>> {
-    definitions(db, file)
-        .filter(move |def| !def.is_copy(db) && !(def.kind(db).is_owner() && is_duplicate(db, *def)))
+    readable_definitions(db, file).filter(move |def| !def.is_copy(db))
 }
 
 /// The tokens that start before `offset`, nearest first, without spaces and comments.
 fn tokens_before(root: SyntaxNode, offset: usize) -> impl Iterator<Item = SyntaxToken> {
     let offset = TextSize::try_from(offset).unwrap_or_default().min(root.text_range().end());
     // `prev_token` stops at the empty nodes that errors leave.
-    let before = move |at: TextSize| (at > 0.into()).then(|| root.token_at_offset(at).left_biased()).flatten();
-    std::iter::successors(before(offset), move |token| before(token.text_range().start())).filter(|token| !token.kind().is_trivia())
+    let before =
+        move |at: TextSize| (at > 0.into()).then(|| root.token_at_offset(at).left_biased()).flatten();
+    std::iter::successors(before(offset), move |token| before(token.text_range().start()))
+        .filter(|token| !token.kind().is_trivia())
 }
 
 impl<'db> Analyser<'db> {

@@ -63,6 +63,12 @@ impl Elaborator<'_> {
         want: Option<&Term>,
         span: &Span,
     ) -> Draft {
+        if args.is_empty()
+            && !matches!(callee.draft.ty.head(), Head::Forall(_))
+            && types::as_unknown(&callee.draft.ty).is_none()
+        {
+            return callee.draft;
+        }
         let args = &args[self.take_class_args(&callee.class_args, args)..];
         let Draft { node, ty } = callee.draft;
         let mut call = Call {

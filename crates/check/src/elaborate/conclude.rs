@@ -30,18 +30,21 @@ impl Elaborator<'_> {
     /// Settles every unknown and checks every requirement. Gives the type parameters that it had to add.
     pub fn conclude(&mut self, leftover: Leftover, whole: &Span) -> Vec<Local> {
         let params = self.settle(self.settled, leftover);
-        for index in self.settled..self.solver.count() {
-            self.solver.resolve(&self.solver.nth(index).0);
-        }
+        self.solver.resolve_all(self.settled);
         self.settled = self.solver.count();
         for (requirement, span) in std::mem::take(&mut self.requirements) {
             self.enforce(requirement, span);
         }
+        self.report_overflow(whole);
+        params
+    }
+
+    /// Reports it if a type has outgrown the limit.
+    pub fn report_overflow(&mut self, whole: &Span) {
         if std::mem::take(&mut self.solver.has_overflowed) {
-            // Inference went on without the types that were too large, so its other complaints mean little.
+            // Inference went on without that type, so its other complaints mean little.
             self.problems = vec![types::too_large(whole.clone()).into()];
         }
-        params
     }
 
     /// Settles the unknowns from number `first` on.
@@ -50,12 +53,9 @@ impl Elaborator<'_> {
         // What has flowed into an unknown says most, and may tell about others; a default says least.
         for stage in [Stage::Joins, Stage::Bounds, Stage::Numerals, Stage::Free, Stage::Bounded] {
             let mut next = first;
-            while next < self.solver.count() {
-                let (unknown, span) = self.solver.nth(next);
-                if as_unknown(&self.solver.shallow(&unknown)) == Some(next) {
-                    params.extend(self.settle_one(stage, &unknown, span, leftover, &params));
-                }
-                next += 1;
+            while let Some((index, unknown, span)) = self.solver.next_unsolved(next) {
+                params.extend(self.settle_one(stage, &unknown, span, leftover, &params));
+                next = index + 1;
             }
         }
         params
@@ -127,7 +127,7 @@ impl Elaborator<'_> {
                 !bounds.iter().any(|bound| bound.any(&mut |part| as_unknown(part).is_some()))
             }
         };
-        if self.has_placeholders || self.has_errors() {
+        if !self.is_sound() {
             self.solver.impose(unknown, types::error());
         } else if !can_be_chosen {
             let error = Diagnostic::error("ambiguous", span, "nothing here fixes a type that this needs");

@@ -37,14 +37,12 @@ impl<'db> Elaborator<'db> {
 
     /// Whether a name is no more than a constructor, and the names in scope do not single one out.
     pub(super) fn is_open_constructor(&self, name: &str) -> bool {
-        let found = self.env().lookup(name);
         let is_inherited = || {
             let mut heirs = self.env().outlines().flat_map(|outline| &outline.heirs);
             heirs.any(|heir| shape(self.db, *heir).member(name).is_some())
         };
-        self.find_binding(name).is_none()
-            && found.defs.is_empty()
-            && (found.classes.len() != 1 || is_inherited())
+        let found = self.find_binding(name).is_none().then(|| self.env().lookup(name));
+        found.is_some_and(|found| found.defs.is_empty() && (found.classes.len() != 1 || is_inherited()))
     }
 
     fn constructor_of(&self, maker: &Maker<'db>, name: &str) -> Option<&'db Member<'db>> {

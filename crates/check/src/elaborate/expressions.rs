@@ -10,7 +10,7 @@ use super::tree::Children;
 use super::{Binder, Binding, Draft, Elaborator, Leftover, Meaning, Node, NodeId, Referent, VariableId};
 use crate::NameKind;
 use crate::declarations::{DefKind, Namespace, type_of};
-use crate::types::{self, as_unknown, is_error};
+use crate::types::{as_unknown, is_error};
 
 pub(super) fn numeral(digits: &str) -> BigInt {
     digits.parse::<u64>().map_or_else(|_| digits.parse().unwrap_or_default(), BigInt::from)
@@ -90,6 +90,9 @@ impl Elaborator<'_> {
             Expr::Missing(_) => self.placeholder(),
         }
         });
+        if !self.solver.admits(&draft.ty) {
+            return self.placeholder();
+        }
         self.note_type(|| expr.span(), &draft.ty);
         draft
     }
@@ -412,7 +415,7 @@ impl Elaborator<'_> {
                 "a type outside this function would have to mention its parameter `{}`",
                 variable.name()
             );
-            (0..earlier).for_each(|index| self.solver.impose(&self.solver.nth(index).0, types::error()));
+
             return self.fail(Diagnostic::error("type-mismatch", span, message));
         }
         let ty = Term::signature(std::slice::from_ref(&variable), self.solver.resolve(&body.ty));

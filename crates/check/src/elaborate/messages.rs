@@ -271,8 +271,7 @@ impl<'db> Elaborator<'db> {
         };
         let span = binary.span();
         if let Some(name) = op.method() {
-            let operator = binary.op_token().map_or(span.clone(), |token| token.text_range().into());
-            return self.operator(name, operator, &left, right, want, &span);
+            return self.operator(binary, name, &left, right, want);
         }
         let call = |this: &mut Self, name: &str, args: &[super::NodeId]| {
             this.add(Node::Build(Head::Fun(Symbol::prelude(name)), Children::from_slice(args), None))
@@ -293,12 +292,11 @@ impl<'db> Elaborator<'db> {
 
     fn operator(
         &mut self,
+        binary: &ast::BinaryExpr,
         name: &str,
-        operator: Span,
         left: &Expr,
         right: Expr,
         want: Option<&Term>,
-        span: &Span,
     ) -> Draft {
         let checked = |this: &mut Self| Argument::Checked(this.infer(&right, None), right.span());
         let mut early = (self.needs_context(left) && !self.needs_context(&right)).then(|| checked(self));
@@ -328,9 +326,23 @@ impl<'db> Elaborator<'db> {
             }
             receiver.ty = self.solver.shallow(&receiver.ty);
         }
-        let callee = self.message(receiver, left.span(), name, operator);
-        let draft = self.apply(callee, &[early.unwrap_or(Argument::Written(right))], want, span);
+        let span = binary.span();
+        let draft = match (builtin_operation(name).filter(|_| self.solver.is_numeric(&receiver.ty)), early) {
+            (Some((op, _)), None) => self.arithmetic(op, receiver, &right, span),
+            (_, early) => {
+                let operator = binary.op_token().map_or(span.clone(), |token| token.text_range().into());
+                let callee = self.message(receiver, left.span(), name, operator);
+                self.apply(callee, &[early.unwrap_or(Argument::Written(right))], want, &span)
+            }
+        };
         self.written(Notation::Send, draft)
+    }
+
+    /// The commonest message, without the detour through its signature.
+    fn arithmetic(&mut self, op: Arith, Draft { node, ty }: Draft, right: &Expr, span: Span) -> Draft {
+        let children = [self.add(Node::Arith(ty.clone(), op)), node, self.check(right, &ty)];
+        let node = self.add(Node::Build(Head::Apply, Children::from_slice(&children), Some(span)));
+        Draft { node, ty: if op.is_comparison() { Term::bool_type() } else { ty } }
     }
 
     pub(super) fn negation(&mut self, negation: &ast::NegExpr) -> Draft {

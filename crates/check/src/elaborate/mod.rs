@@ -43,6 +43,9 @@ use crate::sites::{Numbering, Sites};
 use crate::types::{self, Solver};
 use crate::{File, NameKind, Problem};
 
+/// Enough for most bodies, which then need one allocation.
+const USUAL_NODES: usize = 32;
+
 /// A local name.
 #[derive(Clone)]
 pub(crate) struct Binding {
@@ -145,6 +148,11 @@ impl<'db> Elaborator<'db> {
         self.problems.iter().any(Problem::is_error)
     }
 
+    /// Whether nothing has failed, not even for a fault that is reported elsewhere.
+    pub fn is_sound(&self) -> bool {
+        !self.has_placeholders && !self.has_errors()
+    }
+
     /// Reports an expression, and gives what stands in for it.
     fn fail(&mut self, problem: impl Into<Problem>) -> Draft {
         self.report(problem);
@@ -157,6 +165,9 @@ impl<'db> Elaborator<'db> {
     }
 
     fn add(&mut self, node: Node) -> NodeId {
+        if self.nodes.is_empty() {
+            self.nodes.reserve(USUAL_NODES);
+        }
         self.nodes.push(node);
         NodeId(self.nodes.len() as u32 - 1)
     }

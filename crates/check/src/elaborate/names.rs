@@ -79,18 +79,19 @@ impl<'db> Elaborator<'db> {
             self.report_unknown(span, name, false);
             return self.placeholder();
         };
-        let variable = match undeclared.iter_mut().find(|(_, it)| &*self.variables[it.0 as usize].name == name) {
-            Some((first, variable)) => {
-                *first = span.start.min(*first);
-                *variable
-            }
-            None => {
-                let ty = self.solver.unknown(span.clone());
-                let variable = self.variable(name.into(), ty, false);
-                self.undeclared.get_or_insert_default().push((span.start, variable));
-                variable
-            }
-        };
+        let variable =
+            match undeclared.iter_mut().find(|(_, it)| &*self.variables[it.0 as usize].name == name) {
+                Some((first, variable)) => {
+                    *first = span.start.min(*first);
+                    *variable
+                }
+                None => {
+                    let ty = self.solver.unknown(span.clone());
+                    let variable = self.variable(name.into(), ty, false);
+                    self.undeclared.get_or_insert_default().push((span.start, variable));
+                    variable
+                }
+            };
         self.read(variable)
     }
 

@@ -134,7 +134,7 @@ impl Elaborator<'_> {
                 grow_stack(|| fields.into_iter().map(|field| self.script_pattern(field)).collect()),
             ),
             Pattern::Number(number) => script::Pattern::Number(number),
-            Pattern::Faulty => script::Pattern::Any(Some(self.fresh.total("_", types::error()))),
+            Pattern::Faulty => script::Pattern::Any(None),
         }
     }
 
@@ -205,7 +205,7 @@ impl Elaborator<'_> {
                 let facts = self.facts_in_scope();
                 self.report(with_near_name(error, &name, facts.iter().map(|(fact, _)| &**fact.name())));
             }
-            None => return vec![Reference::Function(Symbol::prelude("`missing`"))],
+            None => self.has_placeholders = true,
         }
         found
     }

@@ -86,7 +86,7 @@ impl Elaborator<'_> {
     ) -> (Vec<Local>, Judgment) {
         let ty = self.type_or_kind(written);
         self.conclude(leftover, span);
-        let was_faulty = self.has_errors() || has_error(&ty);
+        let was_faulty = !self.is_sound() || has_error(&ty);
         let node = self.check_at(expr, &ty);
         let params = [self.conclude(leftover, span), self.undeclared_params()].concat();
         let mut errors =
@@ -96,6 +96,7 @@ impl Elaborator<'_> {
             && let Some(Diagnostic { message, hint, span, .. }) = errors.next().cloned()
         {
             self.problems.clear();
+            self.has_placeholders = false;
             let part = expr.syntax().covering_element(
                 fopl_syntax::TextRange::new((span.start as u32).into(), (span.end as u32).into())
                     .intersect(expr.syntax().text_range())

@@ -68,6 +68,7 @@ impl<'db> Run<'db> {
             _ => run.function(),
         };
         let span = run.node.text_range();
+        run.elaborator.report_overflow(&span.into());
         run.elaborator.leave(0, || span.into());
         if !def.kind(db).is_owner() && has_syntax_errors(&run.node) {
             // What the parser made of the rest is a guess.
@@ -113,7 +114,12 @@ impl<'db> Run<'db> {
     /// How to lower its bodies, if they are needed.
     fn style(&self) -> Option<Style> {
         match self.purpose {
-            Purpose::Check if !self.elaborator.has_nested_patterns => None,
+            // Only lowering shows whether these are within the limits.
+            Purpose::Check
+                if !(self.elaborator.has_nested_patterns || self.elaborator.solver.has_met_large_types()) =>
+            {
+                None
+            }
             Purpose::Totality => Some(Style::Marked),
             _ => Some(Style::Plain),
         }
@@ -121,7 +127,7 @@ impl<'db> Run<'db> {
 
     /// The product, unless an error has touched it.
     pub fn sound_product(&mut self) -> Option<Product> {
-        let is_sound = !self.is_broken && !self.elaborator.has_errors();
+        let is_sound = !self.is_broken && self.elaborator.is_sound();
         match self.product.take()? {
             Product::Proofs(mut proofs) => {
                 for AxiomProof { proof, .. } in &mut proofs {

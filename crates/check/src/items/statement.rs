@@ -1,7 +1,7 @@
 //! Assumptions, theorems, asserts, `main`, and the proofs of a class's axioms.
 
 use fopl_base::Diagnostic;
-use fopl_core::script::{Arm, Pattern, Reference, Script, Tactic};
+use fopl_core::script::{Arm, Pattern, Script, Tactic};
 use fopl_core::{Definition, Local, Prop, Term, grow_stack};
 use fopl_syntax::ast::{self, AstNode, Item};
 
@@ -139,10 +139,7 @@ pub(super) fn script_has_error(script: &Script) -> bool {
     }
     let in_arm = |arm: &Arm| is_faulty(&arm.pattern) || script_has_error(&arm.proof);
     grow_stack(|| match &script.tactic {
-        Tactic::Auto | Tactic::Hole => false,
-        Tactic::Using(references) => references
-            .iter()
-            .any(|it| matches!(it, Reference::Function(symbol) if symbol.is_prelude("`missing`"))),
+        Tactic::Auto | Tactic::Hole | Tactic::Using(_) => false,
         Tactic::Induction { subject, arms } | Tactic::Cases { subject, arms, .. } => {
             types::has_error(subject) || arms.iter().any(in_arm)
         }

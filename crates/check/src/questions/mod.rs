@@ -111,6 +111,7 @@ impl Database {
                 &mut elaborator,
                 if scope.infer_undeclared { Leftover::Generalize } else { Leftover::Default(None) },
             );
+            elaborator.report_overflow(&(0..texts.first.len()));
             if elaborator.has_errors() {
                 let mut errors: Vec<Problem> =
                     elaborator.problems.into_iter().filter(Problem::is_error).collect();
@@ -119,7 +120,7 @@ impl Database {
                 }
                 return Err(texts.ill_formed(errors.into_iter().map(|error| error.diagnostic).collect()));
             }
-            let question = answer.map(|(assumed, body)| {
+            let question = answer.filter(|_| elaborator.is_sound()).map(|(assumed, body)| {
                 let mut params = Vec::new();
                 assumed
                     .iter()

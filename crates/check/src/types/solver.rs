@@ -65,6 +65,8 @@ pub(crate) struct Solver<'db> {
     pub(super) work: u32,
     /// Whether a type outgrew the limit, and so became the error type.
     pub has_overflowed: bool,
+    /// The size of the largest type so far.
+    largest: u32,
 }
 
 impl<'db> Solver<'db> {
@@ -78,6 +80,7 @@ impl<'db> Solver<'db> {
             fresh,
             work: 0,
             has_overflowed: false,
+            largest: 0,
         }
     }
 
@@ -85,9 +88,31 @@ impl<'db> Solver<'db> {
         self.unknowns.len()
     }
 
-    /// The n-th unknown, and the place that it was made for.
-    pub fn nth(&self, index: usize) -> (Term, Span) {
-        (unknown_term(index), self.unknowns[index].span.clone())
+    /// The first unsolved unknown from number `first` on, with its number and the place that it was made for.
+    pub fn next_unsolved(&self, first: usize) -> Option<(usize, Term, Span)> {
+        let index = (first..self.count()).find(|&index| self.unknowns[index].value.is_none())?;
+        Some((index, unknown_term(index), self.unknowns[index].span.clone()))
+    }
+
+    /// Resolves the unknowns from number `first` on, which shows whether one has outgrown the limit.
+    pub fn resolve_all(&mut self, first: usize) {
+        for index in first..self.count() {
+            if let Some(value) = self.unknowns[index].value.clone().filter(|value| !value.args().is_empty()) {
+                self.unknowns[index].value = Some(self.resolve(&value));
+            }
+        }
+    }
+
+    /// Whether a type is within the limit, as far as it is known.
+    pub fn admits(&mut self, ty: &Term) -> bool {
+        self.largest = self.largest.max(ty.size());
+        self.has_overflowed |= ty.size() > MAX_TYPE_SIZE;
+        ty.size() <= MAX_TYPE_SIZE
+    }
+
+    /// Whether some type was so large that one which is made of it could outgrow the limit.
+    pub fn has_met_large_types(&self) -> bool {
+        self.largest > MAX_TYPE_SIZE.isqrt() / 2
     }
 
     pub fn unknown(&mut self, span: Span) -> Term {
@@ -181,10 +206,9 @@ impl<'db> Solver<'db> {
     /// The type with all that is known put in.
     pub fn resolve(&mut self, ty: &Term) -> Term {
         let mut room = MAX_TYPE_SIZE;
-        self.substitute(ty, &mut room).unwrap_or_else(|| {
-            self.has_overflowed = true;
-            error()
-        })
+        let resolved = self.substitute(ty, &mut room).filter(|resolved| self.admits(resolved));
+        self.has_overflowed |= resolved.is_none();
+        resolved.unwrap_or_else(error)
     }
 
     fn substitute(&self, ty: &Term, room: &mut u32) -> Option<Term> {

@@ -121,7 +121,9 @@ fn classes() {
 
 #[test]
 fn state() {
-    check("Var v :: INT fun f = v fun g (k :: INT) = k ← 1; k fun h = v = 1; 2", expect![[r#"
+    check(
+        "Var v :: INT fun f = v fun g (k :: INT) = k ← 1; k fun h = v = 1; 2",
+        expect![[r#"
         impure at «v»: a function cannot read the top-level `Var` `v`
           «v»: this reads the state
           hint: its value would depend on the state; pass `v` as an argument, or declare it with `Val`
@@ -130,7 +132,8 @@ fn state() {
           hint: declare it with `Var`, or write `k = …` to bind a new value
         bind-to-object at «v»: `v` is a `Var`, so `=` cannot bind it
           hint: write `v ← …` to change it, or choose another name
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

@@ -74,7 +74,7 @@ fn a_false_typing_judgment_is_a_result() {
     };
     for (text, wanted) in [
         ("n :: BOOL", "at `n`: expected `BOOL`, but this is `NAT`"),
-        ("1 + true :: INT", "at `true`: expected `INT`, but this is `BOOL`"),
+        ("1 + true :: INT", "at `true`: expected a number, but this is `BOOL`"),
         ("SHAPE :: CLASS", "at `SHAPE`: a class is needed here, and `SHAPE` is not one"),
         ("SHAPE ≤ Dot", "`SHAPE` is not `Dot`, and a class has no other subtype"),
         ("TYPE ≤ CLASS", "`TYPE` is no subtype of `CLASS`"),
