@@ -1,10 +1,11 @@
 """Scores fopl, E and cvc5 on implications between magma laws.
 
-PAIRS has a law, a goal and `true` or `false` on each line, between tabs, as in `x = y * x`. Each prover gets each
-problem in a new process; cvc5 looks for finite models. Times are CPU time (user + system) of that process.
+PAIRS has a law, a goal and `true` or `false` on each line, between tabs; a law is written as `x = y * x`. Each run
+is a new process, and its time is CPU time (user + system). The peers are told the answer: a true pair goes to E and
+a false one to cvc5, which looks for finite models. The other peer gets a pair only if the first fails on it.
 `--mirror` exchanges the operands of every `*`, which keeps each answer.
 
-usage: python3 tests/bench/magma.py PAIRS [--seconds S] [--mirror] [--provers fopl,E,cvc5]
+usage: python3 tests/bench/magma.py PAIRS [--seconds S] [--mirror] [--no-peers]
 """
 
 import argparse
@@ -12,6 +13,7 @@ import json
 import re
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -83,35 +85,36 @@ def run_cvc5(law: Law, goal: Law, options: argparse.Namespace, folder: Path) -> 
     return {"unsat": True, "sat": False}.get(output.strip()), seconds
 
 
-PROVERS = {"fopl": run_fopl, "E": run_e, "cvc5": run_cvc5}
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("pairs", type=Path)
     parser.add_argument("--fopl", default="target/release/fopl")
     parser.add_argument("--seconds", type=int, default=5)
     parser.add_argument("--mirror", action="store_true")
-    parser.add_argument("--provers", default=",".join(PROVERS))
+    parser.add_argument("--no-peers", action="store_true")
     options = parser.parse_args()
     rows = [line.split("\t") for line in options.pairs.read_text().splitlines() if not line.startswith("#")]
-    solved: dict[str, dict[int, float]] = {prover: {} for prover in options.provers.split(",")}
-    wrong = 0
+    provers = {"fopl": run_fopl, "E": run_e, "cvc5": run_cvc5}
+    solved: dict[str, list[float]] = {prover: [] for prover in provers}
+    tried, wrong = Counter[str](), 0
     with tempfile.TemporaryDirectory() as folder:
-        for number, (law, goal, truth) in enumerate(rows):
-            for prover, times in solved.items():
-                problem = parse(law, options.mirror), parse(goal, options.mirror)
-                answer, seconds = PROVERS[prover](*problem, options, Path(folder))
-                if answer == (truth == "true"):
-                    times[number] = seconds
-                else:
+        for law, goal, truth in rows:
+            problem = parse(law, options.mirror), parse(goal, options.mirror)
+            peers = ["E", "cvc5"] if truth == "true" else ["cvc5", "E"]
+            for prover in ["fopl", *([] if options.no_peers else peers)]:
+                answer, seconds = provers[prover](*problem, options, Path(folder))
+                tried[prover] += 1
+                if answer != (truth == "true"):
                     wrong += answer is not None
                     print(f"{prover}: {'unknown' if answer is None else 'WRONG'}: {law} implies {goal}", flush=True)
-    for prover, times in solved.items():
-        print(verdict_line(prover, list(times.values()), len(rows)))
-    peers = {number for prover, times in solved.items() if prover != "fopl" for number in times}
-    if peers:
-        print(f"the peers together: solved {len(peers)} of {len(rows)}")
+                    continue
+                solved[prover].append(seconds)
+                if prover != "fopl":
+                    break
+    for prover, count in tried.items():
+        print(verdict_line(prover, solved[prover], count))
+    if not options.no_peers:
+        print(verdict_line("E and cvc5 together", solved["E"] + solved["cvc5"], len(rows)))
     return int(wrong > 0)
 
 
