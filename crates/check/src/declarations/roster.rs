@@ -123,8 +123,13 @@ impl<'db> Roster<'db> {
             return roster;
         }
         for (ty, written) in inherits.iter().zip(syntax.inherits()) {
-            for entry in roster.shared_by(db, ty, owner, parents) {
-                roster.inherit(db, Entry { via: Some(written.span()), ..entry }, &own);
+            let shared = roster
+                .shared_by(db, ty, owner, parents)
+                .into_iter()
+                .map(|entry| Entry { via: Some(written.span()), ..entry });
+            match roster.entries.is_empty() {
+                true => roster.entries.extend(shared),
+                false => shared.for_each(|entry| roster.inherit(db, entry, &own)),
             }
             if roster.is_too_large {
                 roster.errors.push(crate::types::too_large(written.span()));
@@ -162,6 +167,7 @@ impl<'db> Roster<'db> {
                 parents.insert(parent, built);
             }
             self.is_incomplete |= parents[&parent].is_incomplete;
+            let from_others = shared.len();
             for entry in &parents[&parent].entries {
                 let args: Vec<Term> = entry
                     .home
@@ -178,7 +184,7 @@ impl<'db> Roster<'db> {
                 let refines = |earlier| {
                     ancestry(db, parent).types.iter().any(|ancestor| env.owner(ancestor) == Some(earlier))
                 };
-                match shared.iter_mut().find(|(_, other)| other.is_namesake_of(entry)) {
+                match shared[..from_others].iter_mut().find(|(_, other)| other.is_namesake_of(entry)) {
                     Some(earlier) if refines(earlier.0) => *earlier = (parent, copy),
                     Some(_) => {}
                     None => shared.push((parent, copy)),

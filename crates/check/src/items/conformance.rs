@@ -19,8 +19,15 @@ impl<'db> Run<'db> {
             let mut missing = Vec::new();
             for wanted in env.operations(parent, &header.this) {
                 let name = &wanted.member.name;
+                let is_only_passed_on = || {
+                    !self.def.kind(db).is_class()
+                        && header.supers.len() == 1
+                        && shape(db, self.def).member(name).is_none()
+                };
+                if reported.contains(name) || is_only_passed_on() {
+                    continue;
+                }
                 match env.operation(&header.this, name) {
-                    _ if reported.contains(name) => continue,
                     None => missing.push(wanted.clone()),
                     // The supertype answers for what it has itself.
                     Some(found)

@@ -2,6 +2,8 @@
 //! endless sequence of calls, some argument would shrink without end. That holds when each composite of calls
 //! that leads from a function to itself, and is its own square, shrinks some parameter.
 
+use petgraph::graph::DiGraph;
+use petgraph::visit::DfsPostOrder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sizes::Change;
@@ -32,12 +34,31 @@ fn compose(first: &Changes, second: &Changes) -> Changes {
     changes
 }
 
+/// Functions of which every loop passes at least one, so that only the loops at them need to be tried.
+fn loop_heads(steps: &[Step]) -> FxHashSet<usize> {
+    let graph = DiGraph::<(), (), usize>::from_edges(steps.iter().map(|step| (step.caller, step.callee)));
+    let (mut search, mut finished) = (DfsPostOrder::empty(&graph), FxHashMap::default());
+    for start in graph.node_indices() {
+        search.move_to(start);
+        while let Some(node) = search.next(&graph) {
+            finished.insert(node.index(), finished.len());
+        }
+    }
+    steps
+        .iter()
+        .filter(|step| finished[&step.callee] >= finished[&step.caller])
+        .map(|step| step.callee)
+        .collect()
+}
+
 /// The number of a step that starts a loop on which nothing is shown to shrink, if there is one.
 pub(super) fn find_endless_loop(steps: &[Step]) -> Option<usize> {
     let mut leaving: FxHashMap<usize, Vec<&Step>> = FxHashMap::default();
     steps.iter().for_each(|step| leaving.entry(step.caller).or_default().push(step));
-    let mut seen: FxHashSet<Step> = steps.iter().cloned().collect();
-    let mut paths: Vec<(Step, usize)> = steps.iter().cloned().zip(0..).collect();
+    let heads = loop_heads(steps);
+    let mut paths: Vec<(Step, usize)> =
+        steps.iter().cloned().zip(0..).filter(|(step, _)| heads.contains(&step.caller)).collect();
+    let mut seen: FxHashSet<Step> = paths.iter().map(|(step, _)| step.clone()).collect();
     let mut compositions = 0;
     for next in 0.. {
         let (path, first) = paths.get(next)?.clone();

@@ -96,7 +96,7 @@ impl<'db> Solver<'db> {
 
     /// Resolves the unknowns from number `first` on, which shows whether one has outgrown the limit.
     pub fn resolve_all(&mut self, first: usize) {
-        for index in first..self.count() {
+        for index in (first..self.count()).rev() {
             if let Some(value) = self.unknowns[index].value.clone().filter(|value| !value.args().is_empty()) {
                 self.unknowns[index].value = Some(self.resolve(&value));
             }

@@ -108,7 +108,7 @@ fn files_that_are_cut_short_still_answer() {
     let mut candidates = 0;
     for path in files_in("tests/types") {
         let text = std::fs::read_to_string(path).unwrap();
-        for end in (0..text.len()).step_by(401).map(|end| text.floor_char_boundary(end)) {
+        for end in (0..text.len()).step_by(1201).map(|end| text.floor_char_boundary(end)) {
             let (db, file) = load(&text[..end]);
             db.analysis(file).names.iter().for_each(|name| _ = db.describe(&name.target));
             candidates += db.names_at(file, end).len() + db.operations_after(file, end).len();

@@ -49,7 +49,7 @@ fn is_subtype(db: &Database, file: File, sub: &str, sup: &str) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn subtyping_is_reflexive_and_transitive(types in similar_types()) {

@@ -78,6 +78,15 @@ fn deep_expressions_check() {
 }
 
 #[test]
+fn a_large_recursive_group_is_seen_to_end() {
+    let text = lines(500, |n, m| {
+        format!("total fun f{m} (n :: NAT) :: INT = case n of | 0 => 0 | succ k => f{} k end", n % 500)
+    });
+    let (db, file) = load(&text);
+    assert!(codes(&db, file).is_empty() && db.obligations(file).is_empty());
+}
+
+#[test]
 fn a_long_chain_of_imports_and_inferred_types_survives_an_edit() {
     let (mut db, path) = (Database::default(), |n: usize| format!("/chain/m{n}.fopl"));
     db.set_text(Path::new(&path(0)), "fun f0 = 1");
