@@ -89,10 +89,13 @@ pub fn decide(kernel: &Kernel, task: &Task<'_>, budget: &mut Budget) -> Verdict 
     let site = task.script.map_or(Site::default(), |script| script.site);
     let found = match (task.rules, script) {
         (Some(rules), _) => between_refutations(&mut cx, task, |cx| {
-            let proof = cx.within(cx.budget.left() / 4, |cx| {
-                egraph::prove_by_paper(cx, &goal.known, &goal.target, rules)
-            });
-            proof.ok_or_else(|| vec![stuck::at(site, Reason::NoMethod, &goal)])
+            cx.within(cx.budget.left() / 4, |cx| {
+                egraph::prove_by_paper(cx, &goal.known, &goal.target, rules).ok_or_else(|| {
+                    let reason =
+                        if cx.budget.is_exhausted() { Reason::OutOfBudget } else { Reason::NoMethod };
+                    vec![stuck::at(site, reason, &goal)]
+                })
+            })
         }),
         (None, Some(script)) => between_refutations(&mut cx, task, |cx| script::run(cx, task, &goal, script)),
         (None, None) => {

@@ -54,8 +54,8 @@ impl<'k> Inductive<'k> {
     }
 
     fn round(&mut self, cx: &mut Context<'k>, goal: &Goal, round: u32, steps: u64) -> Option<Proof> {
-        if self.counts && round <= 2 {
-            lend(cx, &mut self.search, steps * 4, |search| search.build_bridges());
+        if self.counts && round <= 4 {
+            lend(cx, &mut self.search, steps * 2, |search| search.build_bridges());
         }
         let proof =
             lend(cx, &mut self.search, steps, |search| search.round(&self.opened, &goal.target, round));
@@ -116,7 +116,7 @@ pub fn auto<'k>(
             searches.push(Inductive::new(cx, goal, false));
         }
         if round == 1 && !searches[0].search.peano_classes().is_empty() {
-            searches.push(Inductive::new(cx, goal, true));
+            searches.insert(0, Inductive::new(cx, goal, true));
         }
         let share = if searches.len() > 1 { steps / 2 } else { steps };
         let mut running = searches.iter_mut().filter(|search| !search.finished);
@@ -135,5 +135,8 @@ pub fn auto<'k>(
     } else {
         Reason::OutOfBudget
     };
-    Err(Failure::Open(reason, Box::new(searches.swap_remove(0).search.findings)))
+    Err(Failure::Open(
+        reason,
+        Box::new(searches.pop().map(|plain| plain.search.findings).unwrap_or_default()),
+    ))
 }

@@ -51,7 +51,8 @@ impl Search<'_> {
                 self.is_plausible(&here.claim)
             };
             let guarded = premises.iter().all(holds_here).then(|| Prop { premises, ..claim.clone() })?;
-            self.is_plausible(&guarded).then(|| Abstraction { claim: guarded, args: args.clone() })
+            (self.is_plausible(&guarded) && self.prove_quickly(&guarded).is_none())
+                .then(|| Abstraction { claim: guarded, args: args.clone() })
         })
     }
 }

@@ -196,6 +196,26 @@ impl Search<'_> {
         }
     }
 
+    /// Poses again the lemmas that showed the goal's functions total, since an induction along them needs the same.
+    pub(super) fn recall_termination_lemmas(&mut self) {
+        let kernel = self.cx.scope.kernel();
+        for instance in self.instances() {
+            let Some(theorem) = instance.head().symbol().and_then(|name| kernel.totality(name)) else {
+                continue;
+            };
+            let Some(Proof::Have { lemmas, .. }) = theorem.proof() else { continue };
+            let (params, types) = (&theorem.claim().params, instance.args());
+            for lemma in lemmas.iter().filter(|lemma| !lemma.claim.params.is_empty()) {
+                let general = Prop {
+                    params: [&params[..types.len()], &lemma.claim.params].concat(),
+                    ..lemma.claim.clone()
+                };
+                let claim = general.specialize(types, &mut self.cx.fresh);
+                self.conjecture(&claim, 1);
+            }
+        }
+    }
+
     /// Proves a claim by what is known already, so that it need not become a lemma.
     pub(super) fn prove_quickly(&mut self, claim: &Prop) -> Option<Lemma> {
         self.prove_directly(&self.root.clone(), claim, Limits::SHALLOW)

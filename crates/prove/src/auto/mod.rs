@@ -164,6 +164,9 @@ impl<'k> Search<'k> {
         self.effort = round.saturating_sub(1) / 2;
         self.conjectures.begin_round(self.cx.budget.left());
         let depth = [0, 2, 3, 3].get(round as usize).copied().unwrap_or(4);
+        if round == 1 {
+            self.recall_termination_lemmas();
+        }
         let proof = self.prove_outright(&opened.state, target, Limits::at(depth))?;
         Some(self.finish(opened, proof))
     }

@@ -109,6 +109,9 @@ impl Search<'_> {
                 function.params.iter().map(|p| self.cx.fresh.total(p.name().clone(), p.ty.clone())).collect();
             let call = Term::new(Head::Fun(name), params.iter().map(Local::term).collect());
             let term = if gives_number { Term::size_of(function.result.clone(), call) } else { call };
+            if !self.simplify(&self.root.clone(), &term).1.is_empty() {
+                continue;
+            }
             let claims = self.equations_for(&Pattern { params, term }, true);
             claims.iter().find_map(|claim| self.conjecture(claim, 0));
         }

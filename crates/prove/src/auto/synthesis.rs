@@ -10,7 +10,7 @@ use super::conjecture::key;
 use super::order::is_greater;
 use super::signature::Signature;
 use super::solve::{Leaf, Limits, Outcome};
-use super::{Search, is_type, sides, subterms};
+use super::{Search, is_type, sides, subterms, variables};
 
 /// The top of a term, with variables for the rest.
 pub struct Pattern {
@@ -24,6 +24,11 @@ pub fn is_call(term: &Term) -> bool {
         (Head::Size, [_, inner]) => matches!(inner.head(), Head::Fun(_)),
         (head, _) => matches!(head, Head::Fun(_)),
     }
+}
+
+/// Whether a term is a `fn` that mentions no variable, such as a comparison. A lemma may hold of it alone.
+fn is_closed_function(term: &Term) -> bool {
+    matches!(term.head(), Head::Lambda(_)) && term.loose() == 0 && variables(term).is_empty()
 }
 
 /// The most variables that a pattern has.
@@ -42,7 +47,7 @@ impl Search<'_> {
         for (kept, shared) in [None].into_iter().chain(kept).flat_map(|kept| [(kept, false), (kept, true)]) {
             let (mut named, mut repeated) = (Vec::<(Term, Local)>::new(), false);
             let mut variable = |search: &mut Self, part: &Term| {
-                if is_type(part) || part.as_number().is_some() && kept.is_some() {
+                if is_type(part) || is_closed_function(part) || part.as_number().is_some() && kept.is_some() {
                     return Some(part.clone());
                 }
                 if let Some((_, local)) = named.iter().find(|(old, _)| shared && old == part) {
@@ -119,7 +124,8 @@ impl Search<'_> {
                 else {
                     return;
                 };
-                let instance = part.with_args(types.to_vec());
+                let fixed = part.args()[count..].iter().take_while(|arg| is_closed_function(arg)).count();
+                let instance = part.with_args(part.args()[..count + fixed].to_vec());
                 if !found.contains(&instance) {
                     pending.push(function.body.subst(&function.params, types));
                     found.push(instance);

@@ -140,9 +140,33 @@ impl Search<'_> {
         let add = |a: &Term, b: &Term| Term::arith(Num::Nat, Arith::Add, a.clone(), b.clone());
         found.extend(sizes.iter().enumerate().flat_map(|(at, a)| sizes[..at].iter().map(move |b| add(b, a))));
         found.extend(sizes.iter().cloned().reduce(|a, b| add(&a, &b)).filter(|_| sizes.len() > 2));
+        for param in &member.claim.params {
+            found.extend(self.sizes_of_fields(param));
+        }
         let mut distinct: Vec<Term> = Vec::new();
         found.into_iter().for_each(|term| distinct.extend((!distinct.contains(&term)).then_some(term)));
         distinct
+    }
+
+    /// For a class that branches, the size of each recursive field. A rotation keeps the whole size but shrinks one.
+    fn sizes_of_fields(&mut self, param: &Local) -> Vec<Term> {
+        let constructors = self.cx.program().constructors(&param.ty).unwrap_or_default();
+        let open = |(_, fields): &(Term, fopl_core::Fields)| {
+            fields
+                .iter()
+                .map(|(name, ty)| self.cx.fresh.local(name.clone(), ty.clone(), false, false))
+                .collect()
+        };
+        let arms: Vec<Vec<Local>> = constructors.iter().map(open).collect();
+        let branching =
+            arms.iter().filter(|fields| fields.iter().filter(|field| field.ty == param.ty).count() > 1);
+        let size_of = |field: &Local| {
+            let arm = |fields: &Vec<Local>| {
+                (fields.clone(), if fields.contains(field) { size(field) } else { Term::number(Num::Nat, 0) })
+            };
+            Term::case(Term::nat_type(), param.term(), &arms.iter().map(arm).collect::<Vec<_>>())
+        };
+        branching.flatten().filter(|field| field.ty == param.ty).map(size_of).collect()
     }
 
     fn columns(&mut self, group: &[Member]) -> Vec<Column> {
