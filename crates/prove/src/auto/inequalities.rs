@@ -185,7 +185,9 @@ impl Search<'_> {
     pub(super) fn discover_bounds(&mut self, state: &State, goal: &Atom, depth: u32) -> bool {
         let before = self.book.lemmas.len();
         for atom in atoms_of(state, goal).iter().filter(|atom| synthesis::is_call(atom)).take(6) {
-            for claim in self.bounds_for(atom, sides(goal).any(is_comparison)) {
+            for claim in
+                self.bounds_for(atom, sides(goal).any(|side| is_comparison(side) && side.contains(atom)))
+            {
                 if self.prove_quickly(&claim).is_none() {
                     self.conjecture(&claim, depth);
                 }

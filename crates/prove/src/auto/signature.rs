@@ -25,6 +25,8 @@ pub struct Signature {
     /// Whether a term can have more than one type.
     pub subtyping: bool,
     pub invariants: bool,
+    /// The operations of types that take exactly one object of the type.
+    pub observers: Vec<fopl_core::Name>,
 }
 
 /// The definitions that `roots` reach, each after those that it names unless they form a cycle. A class's members
@@ -138,6 +140,11 @@ impl Signature {
         let subtyping = names.iter().any(|name| program.spec(name).is_some() && !name.is_prelude("EQ"));
         let invariants =
             names.iter().any(|name| program.class(name).is_some_and(|class| class.invariant.is_some()));
+        let is_observer = |op: &&fopl_core::Operation| {
+            !op.constructor && op.params.iter().filter(|param| param.ty == op.params[0].ty).count() == 1
+        };
+        let operations = names.iter().filter_map(|name| program.spec(name)).flat_map(|spec| &spec.operations);
+        let observers = operations.filter(is_observer).map(|op| op.name.clone()).collect();
         let mut functions = IndexMap::<Symbol, Info, FxBuildHasher>::default();
         for (position, group) in groups(program, &names).iter().enumerate() {
             for name in group {
@@ -181,7 +188,7 @@ impl Signature {
                 );
             }
         }
-        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants }
+        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants, observers }
     }
 
     pub fn is_recursive(&self, name: &Symbol) -> bool {

@@ -47,6 +47,9 @@ impl Memo {
 
 const FUEL: u32 = 3_000;
 
+/// A `fn` past this size is left as it is until it is applied.
+const LARGE_FUNCTION: u32 = 400;
+
 pub fn law(law: Law, args: Vec<Term>, premises: Vec<Proof>) -> Instance {
     Instance { fact: Fact::Law(law), args, premises }
 }
@@ -121,7 +124,9 @@ impl Search<'_> {
             (Head::Let(_) | Head::Assign(_) | Head::Case(_), _) => 1..2,
             (Head::Cond, _) => 2..3,
             (Head::Written(_) | Head::Ascribe | Head::Bottom, _) => 0..0,
+            (Head::Lambda(_), _) if term.size() > LARGE_FUNCTION => 0..0,
             (Head::Lambda(hint), [ty, body]) => {
+                self.cx.budget.spend(u64::from(term.size()) / 4);
                 let locals = vec![self.cx.fresh.local(hint.0.clone(), ty.clone(), false, false)];
                 let mut inner = Vec::new();
                 let body = self.normalize(state, &body.open(&[locals[0].term()]), &mut inner);

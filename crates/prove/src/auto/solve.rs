@@ -79,6 +79,7 @@ const STRATEGIES: &[Strategy] = &[
     close::by_congruence,
     close::by_forcing,
     split::on_premises,
+    split::on_goal,
     report,
     close::by_saturation,
     split::on_variables_under_way,

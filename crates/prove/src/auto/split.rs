@@ -101,6 +101,9 @@ impl Search<'_> {
             return;
         };
         let (subject, start) = (&block.on, found.len());
+        if !self.cx.budget.spend(u64::from(subject.size().min(1 << 12)) / 8) || found.len() > 64 {
+            return;
+        }
         if !is_variable(subject) {
             let hidden = !visible.contains(subject);
             let inner = if hidden { subterms([subject]) } else { vec![subject.clone()] };
@@ -221,6 +224,18 @@ pub fn on_tests(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
         }
     }
     Outcome::Passed
+}
+
+/// Assumes that a test has the wrong value, for lemmas with premises to find a contradiction.
+pub fn on_goal(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+    let conditional =
+        search.book.lemmas.iter().any(|known| known.name.is_some() && !known.claim.premises.is_empty());
+    let test =
+        sides(leaf.goal).find(|side| side.as_truth().is_none() && *leaf.goal.ty() == Term::bool_type());
+    let Some((test, limits)) = test.zip(leaf.limits.guess()).filter(|_| conditional) else {
+        return Outcome::Passed;
+    };
+    Outcome::or_pass(search.within(5_000, |search| search.split(leaf, test, limits)))
 }
 
 /// Splits on a premise that keeps an induction hypothesis from use.

@@ -12,6 +12,9 @@ use crate::context::inside;
 /// How deep unfolding goes in code that may not end, before it is given up.
 const SPECULATION: u32 = 150;
 
+/// Speculation is also given up on a term of this size.
+const SWOLLEN: u32 = 3_000;
+
 /// How often a term may be unfolded to find its constructor.
 const DEMANDS: usize = 8;
 
@@ -110,6 +113,12 @@ impl Search<'_> {
             self.memo.blocked.insert(call.clone(), Block { on: on.clone(), under_way: false });
             return None;
         }
+        // Merge sort on `take k (cons x xs)` stays as it is, where the induction hypothesis can meet it.
+        let shrinking = self.signature.functions.get(name).map_or(&[][..], |info| &info.shrinking);
+        let has_shrunk = |part: &Term| matches!(part.head(), Head::Fun(callee) if shrinking.contains(callee));
+        if !shrinking.is_empty() && call.args().iter().any(|arg| arg.any(&mut |part| has_shrunk(part))) {
+            return None;
+        }
         let recursive = self.signature.is_recursive(name);
         let risky = recursive && self.signature.partial && !self.is_total(call);
         let start = steps.len();
@@ -141,7 +150,7 @@ impl Search<'_> {
         steps: &mut Vec<Step>,
     ) -> Option<Term> {
         self.memo.speculation += 1;
-        self.memo.diverged |= self.memo.speculation > SPECULATION || next == *term;
+        self.memo.diverged |= self.memo.speculation > SPECULATION || next == *term || next.size() > SWOLLEN;
         let result = self.normalize(state, &next, steps);
         self.memo.speculation -= 1;
         if !self.memo.diverged {
