@@ -52,7 +52,7 @@ impl Builder<'_> {
             _ if crate::egraph::is_type(program, term) => Shape::Type,
             (Head::Written(Notation::Parens), _) => Shape::Parens,
             (Head::Written(Notation::New), [call]) => Shape::Creation(has_arguments(call)),
-            (Head::Written(_), _) => Shape::Message,
+            (Head::Written(_), _) | (Head::Equal, [_, _, _]) => Shape::Message,
             (Head::Ascribe, _) => Shape::Ascription,
             (Head::Let(_), _) => Shape::Binding,
             (Head::Assign(_), _) => Shape::Assignment,
@@ -76,6 +76,7 @@ impl Builder<'_> {
             (Shape::Parens, [inner]) => vec![(inner.clone(), None)],
             (Shape::Ascription, [inner, ty]) => vec![(inner.clone(), Some(ty.clone()))],
             (Shape::Creation(_) | Shape::Message, [call]) => self.arguments(call),
+            (Shape::Message, _) => self.arguments(term),
             (Shape::Application, args) => {
                 let function = term.with_args(args[..owner_arguments(self.scope.program(), term)].to_vec());
                 [(function, None)].into_iter().chain(self.arguments(term)).collect()

@@ -124,7 +124,7 @@ impl<'k> Builder<'k> {
         let is_aside = self.is_failing && holds;
         let is_fault = matches!(outcome, Outcome::Fails(_)) && count < MOST_LINES + MOST_LINES / 10;
         if count < MOST_LINES || is_fault {
-            let shown = terms.iter().map(|term| self.printer.term(term)).chain([String::new()]);
+            let shown = terms.iter().map(|term| self.printer.checked(term)).chain([String::new()]);
             let judgment = form.split("{}").zip(shown).map(|(text, term)| format!("{text}{term}")).collect();
             let depth = self.depth.min(self.derivation.lines.last().map_or(0, |line| line.depth + 1));
             self.derivation.lines.push(Line { depth, judgment, outcome, note: String::new() });

@@ -1,5 +1,7 @@
 //! Saturation with lemmas and computation, for the goals on which directed rewriting is stuck.
 
+use std::rc::Rc;
+
 use egg::Id;
 use fopl_core::{Atom, BigInt, Head, Num, Term};
 use fopl_kernel::{Fact, Law, Proof, Rule, Step};
@@ -16,6 +18,13 @@ const BLIND_GENERATIONS: u32 = 3;
 
 /// Numerals of `NAT` up to this one are also written with `succ`, for lemmas to match.
 const SMALL_NUMERAL: u32 = 3;
+
+thread_local! {
+    /// What is true of `==` on total values. Stating it anew would cost more than many a search.
+    static EQUALITY_LAWS: Rc<[Known]> = [Law::Reflexive, Law::Symmetric, Law::Identical]
+        .map(|law| Known { fact: Fact::Law(law), chosen: Vec::new(), claim: law.statement(), name: None })
+        .into();
+}
 
 /// Proves an equation by saturating with `known` (both ways round where that binds every parameter, premises
 /// checked in the e-graph), congruence, unfolding, case reduction, constructors and computation on numerals.
@@ -42,14 +51,8 @@ pub(super) fn saturate_by_computing(
     known: &[Known],
     goal: (Id, Id),
 ) -> Option<Ending> {
-    let law =
-        |law: Law| Known { fact: Fact::Law(law), chosen: Vec::new(), claim: law.statement(), name: None };
-    thread_local! {
-        static LAWS: std::cell::OnceCell<std::rc::Rc<[Known; 2]>> = const { std::cell::OnceCell::new() };
-    }
-    let laws =
-        LAWS.with(|laws| laws.get_or_init(|| [Law::Reflexive, Law::Identical].map(law).into()).clone());
-    let mut lemmas = [Lemmas::new(graph, known)?, Lemmas::new(graph, &laws[..])?];
+    let laws = EQUALITY_LAWS.with(Rc::clone);
+    let mut lemmas = [Lemmas::new(graph, known)?, Lemmas::new(graph, &laws)?];
     let mut computed = FxHashSet::default();
     loop {
         let before = graph.progress();
@@ -59,7 +62,7 @@ pub(super) fn saturate_by_computing(
             if graph.are_equal(goal.0, goal.1) {
                 return Some(Ending::Met);
             }
-            graph.generation = 1;
+            graph.origin.generation = 1;
             has_more |= lemmas.apply(graph)?;
         }
         let (members, known_count) = (graph.distinct_members()?, graph.member_count());
@@ -87,7 +90,7 @@ fn compute(graph: &mut Graph<'_, '_>, id: Id, computed: &mut FxHashSet<Id>) -> O
         if computed.contains(&variant) || graph.narrowed(graph.node(variant)).is_some() {
             continue;
         }
-        let (term, generation) = (graph.term(variant), graph.member(variant).generation);
+        let (term, generation) = (graph.term(variant), graph.member(variant).origin.generation);
         let rules = match term.head() {
             Head::Fun(_) if !is_worth_unfolding(graph, variant) => continue,
             Head::Fun(_) => vec![Rule::Strict, Rule::Unfold],
@@ -113,7 +116,7 @@ fn compute(graph: &mut Graph<'_, '_>, id: Id, computed: &mut FxHashSet<Id>) -> O
                 .then_some((result, rule))
         };
         if let Some((result, rule)) = rules.into_iter().find_map(attempt) {
-            graph.generation = generation + u32::from(rule == Rule::Unfold);
+            graph.origin.generation = generation + u32::from(rule == Rule::Unfold);
             graph.rewrite(variant, &result, vec![Step::Rule(rule)])?;
         }
     }
@@ -133,7 +136,7 @@ fn is_worth_unfolding(graph: &Graph<'_, '_>, call: Id) -> bool {
         }
         _ => None,
     };
-    let Some(matched) = matched else { return member.generation < BLIND_GENERATIONS };
+    let Some(matched) = matched else { return member.origin.generation < BLIND_GENERATIONS };
     let argument =
         graph.positions(call).into_iter().zip(&graph.node(call).children).find(|(at, _)| *at == matched);
     argument.is_some_and(|(_, &class)| graph.value(class).is_some() || graph.member(class).term.is_bottom())

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::binders::is_type;
-use super::node::{Children, Member, Members, Node, Operator, Parts, Rank, Witnesses};
+use super::node::{Children, Member, Members, Node, Operator, Origin, Parts, Rank, Witnesses};
 use crate::context::Context;
 
 /// The steps of the budget that one new e-node costs.
@@ -37,8 +37,8 @@ pub struct Graph<'c, 'k> {
     pub reasons: FxHashMap<(Id, Id), Reason>,
     /// The binders that the enclosing e-graphs have opened, outermost first.
     pub binders: Vec<Local>,
-    /// The generation of the members that are added next.
-    pub generation: u32,
+    /// The origin of the members that are added next.
+    pub origin: Origin,
     terms: FxHashMap<(Term, Term), Id>,
 }
 
@@ -48,7 +48,7 @@ impl<'c, 'k> Graph<'c, 'k> {
             .with_explanations_enabled()
             .without_explanation_length_optimization();
         let (operators, nodes, reasons, terms) = Default::default();
-        Self { cx, egraph, operators, nodes, reasons, binders, generation: 0, terms }
+        Self { cx, egraph, operators, nodes, reasons, binders, origin: Origin::default(), terms }
     }
 
     pub fn member(&self, id: Id) -> &Member {
@@ -151,24 +151,30 @@ impl<'c, 'k> Graph<'c, 'k> {
     fn rank(&mut self, term: &Term, ty: &Term, children: &[Id]) -> Option<Rank> {
         let local = term.as_local();
         let mut impure = matches!(term.head(), Head::Var(_)) || local.is_some_and(|local| local.object);
-        let mut binder = self.binders.iter().rposition(|open| Some(open) == local).map_or(0, |at| at + 1);
+        let mut free = if local.is_some() { self.free_binders(term) } else { 0 };
         let (mut has_partial_child, mut has_body) = (false, false);
         for rank in children.iter().map(|&child| self.member(child).rank) {
-            (impure, binder) = (impure || rank.impure, binder.max(rank.binder));
+            (impure, free) = (impure || rank.impure, free | rank.free);
             has_partial_child |= rank.partial;
         }
         for body in term.args().iter().filter(|arg| arg.loose() > 0) {
             self.spend_on_walk(body)?;
-            let used = self.binders.iter().rposition(|open| body.mentions(open)).map_or(0, |at| at + 1);
-            (impure, binder, has_body) = (impure || !body.is_evidently_pure(), binder.max(used), true);
+            (impure, free, has_body) =
+                (impure || !body.is_evidently_pure(), free | self.free_binders(body), true);
         }
         // An unfolded body shares a class with its call, which the kernel judges far more cheaply.
-        let hopeless = (has_partial_child && term.head().is_constant()) || (has_body && self.generation > 0);
+        let hopeless =
+            (has_partial_child && term.head().is_constant()) || (has_body && self.origin.generation > 0);
         let stated = self.cx.scope.totals.iter().any(|(total, _)| total == term);
         let partial = (hopeless && !stated) || !self.cx.scope.is_total(term, ty);
         let evaluated = matches!(term.head(), Head::Number(..) | Head::Lambda(_))
             || self.cx.program().as_construction(term).is_some();
-        Some(Rank { partial, impure, binder, size: term.size(), unevaluated: !evaluated })
+        Some(Rank { partial, impure, free, size: term.size(), unevaluated: !evaluated })
+    }
+
+    fn free_binders(&self, term: &Term) -> u64 {
+        let nearest = self.binders.iter().rev().zip((0..u64::BITS).rev());
+        nearest.filter(|(binder, _)| term.mentions(binder)).fold(0, |free, (_, bit)| free | 1 << bit)
     }
 
     fn insert(&mut self, operator: Operator, children: Children, term: &Term, ty: &Term, rank: Rank) -> Id {
@@ -176,7 +182,7 @@ impl<'c, 'k> Graph<'c, 'k> {
         if let Some(&id) = self.nodes.get(&node) {
             return id;
         }
-        let member = Member { term: term.clone(), ty: ty.clone(), rank, generation: self.generation };
+        let member = Member { term: term.clone(), ty: ty.clone(), rank, origin: self.origin };
         self.egraph.analysis.0.push(member);
         let id = self.egraph.add_uncanonical(node.clone());
         self.egraph[id].data.absorb(&Witnesses::of(rank, id));
@@ -233,7 +239,7 @@ impl<'c, 'k> Graph<'c, 'k> {
             for (position, child) in asked.iter_mut().enumerate() {
                 let class = &self.egraph[*child].data;
                 let witness = match (head, position) {
-                    (Head::Case(_) | Head::Apply, 0) | (Head::Equal, _) => class.value,
+                    (Head::Case(_) | Head::Apply | Head::Op(_), 0) | (Head::Equal, _) => class.value,
                     (Head::Let(_) | Head::Assign(_), 0) => class.pure,
                     (Head::Cond, _) if position % 2 == 1 => class.pure,
                     _ => None,
@@ -242,7 +248,26 @@ impl<'c, 'k> Graph<'c, 'k> {
             }
         }
         let asked = (asked != best).then_some(asked);
-        [best].into_iter().chain(asked).map(|children| self.with_children(id, children)).collect()
+        let joined = self
+            .partial_applications(id)
+            .into_iter()
+            .map(|function| [function].into_iter().chain(best[1..].iter().copied()).collect());
+        let choices: Vec<Children> = [best.clone()].into_iter().chain(asked).chain(joined).collect();
+        choices.into_iter().map(|children| self.with_children(id, children)).collect()
+    }
+
+    /// For `f b`: each `g a` that equals `f`. Applications are flat, so congruence alone does not reach `g a b`.
+    fn partial_applications(&self, id: Id) -> Vec<Id> {
+        let applies = matches!(self.operators[self.node(id).operator], Operator::Form(Head::Apply, _));
+        let function = self.node(id).children.first().filter(|_| applies);
+        let Some(&function) = function.filter(|&&function| self.egraph[function].len() > 1) else {
+            return Vec::new();
+        };
+        let is_call = |head: &Head| head.is_constant() || *head == Head::Apply;
+        let members = (0..self.member_count()).map(Id::from);
+        members
+            .filter(|&other| self.are_equal(other, function) && is_call(self.member(other).term.head()))
+            .collect()
     }
 
     /// A member like `id`, with equal children in place of its own.
@@ -251,7 +276,7 @@ impl<'c, 'k> Graph<'c, 'k> {
         if let Some(&known) = self.nodes.get(&node) {
             return Some(known);
         }
-        let Member { term, ty, generation, .. } = self.member(id).clone();
+        let Member { term, ty, origin, .. } = self.member(id).clone();
         let term = self.narrowed(&node).map_or_else(
             || {
                 let mut args = term.args().to_vec();
@@ -263,7 +288,7 @@ impl<'c, 'k> Graph<'c, 'k> {
             },
             |inner| self.term(inner),
         );
-        self.generation = generation;
+        self.origin = origin;
         let variant = self.add(&term, &ty)?;
         if *self.node(variant) != node {
             self.merge(id, variant, Reason::Children(node.children.clone()));

@@ -26,3 +26,6 @@ pub use choice::{PaperRules, UnknownRule};
 pub use compute::saturate;
 pub use dot::draw_egraph;
 pub use paper::prove_by_paper;
+
+#[cfg(test)]
+mod tests;

@@ -49,8 +49,8 @@ pub struct Rank {
     pub partial: bool,
     /// It reads a `Var`.
     pub impure: bool,
-    /// The innermost opened binder that is free in it, counted from 1 at the outermost. 0 if there is none.
-    pub binder: usize,
+    /// Which of the opened binders are free in it. The innermost is the highest bit.
+    pub free: u64,
     pub size: u32,
     /// It is not a numeral, a constructor or a `fn`.
     pub unevaluated: bool,
@@ -63,8 +63,16 @@ pub struct Member {
     /// The type of its class.
     pub ty: Term,
     pub rank: Rank,
+    pub origin: Origin,
+}
+
+/// Where a member came from, which bounds the work that is spent on it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Origin {
     /// How many unfoldings led to it.
     pub generation: u32,
+    /// It came with a hypothesis, and not from a term that this e-graph was asked about.
+    pub is_inherited: bool,
 }
 
 /// A class is total, pure (P3) or free of a binder if any member is. These are the members that show it.

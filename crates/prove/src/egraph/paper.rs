@@ -70,6 +70,9 @@ pub(super) fn saturate_by_paper(
     rules: &PaperRules,
     goal: Option<(Id, Id)>,
 ) -> Option<()> {
+    // Each child gets the hypotheses again, so a child that opened their binders would have children without end.
+    let is_child = goal.is_none();
+    graph.origin.is_inherited = is_child;
     let mut lemmas = Lemmas::new(graph, known)?;
     let mut scopes = Scopes::new(rules, known);
     let (mut visited, mut reduced) = (0, FxHashSet::default());
@@ -81,6 +84,7 @@ pub(super) fn saturate_by_paper(
             return Some(());
         }
         let before = graph.progress();
+        graph.origin.is_inherited = is_child;
         let has_more = lemmas.apply(graph)?;
         let mut variants = Vec::new();
         for id in graph.distinct_members()? {
@@ -92,7 +96,8 @@ pub(super) fn saturate_by_paper(
         rounds_without_scopes += 1;
         if graph.progress() == before || rounds_without_scopes == PATIENCE {
             rounds_without_scopes = 0;
-            variants.retain(|id| !reduced.contains(id));
+            variants.retain(|id| !reduced.contains(id) && !graph.member(*id).origin.is_inherited);
+            graph.origin.is_inherited = false;
             scopes.explore(graph, &variants)?;
         }
         if graph.progress() == before && !has_more {
@@ -105,7 +110,7 @@ pub(super) fn saturate_by_paper(
 /// The rounds after which child e-graphs get a turn, though an assumption keeps adding terms.
 const PATIENCE: usize = 8;
 
-/// Applies every rule that fits a member. Says whether one of them brought all its parts out into this scope.
+/// Applies every rule that fits a member. Says whether one of them leaves a child e-graph nothing to add.
 fn apply_rules(graph: &mut Graph<'_, '_>, rules: &PaperRules, id: Id) -> Option<bool> {
     if graph.narrowed(graph.node(id)).is_some() {
         return Some(false);
@@ -115,7 +120,10 @@ fn apply_rules(graph: &mut Graph<'_, '_>, rules: &PaperRules, id: Id) -> Option<
         moves.push(found);
         None::<()>
     });
-    let reduced = moves.iter().any(|found| !matches!(found.rule, Rule::Swap | Rule::Call(_)));
+    let leaves_work =
+        |rule: &Rule| matches!(rule, Rule::Swap | Rule::Call(_) | Rule::Argument | Rule::SameArms);
+    let reduced = moves.iter().any(|found| !leaves_work(&found.rule));
+    graph.origin = graph.member(id).origin;
     for found in moves {
         graph.rewrite(id, &found.result, found.steps)?;
     }

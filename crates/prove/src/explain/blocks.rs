@@ -7,6 +7,13 @@ use super::Narrator;
 use super::chain::{Chain, is_chain};
 use super::layout::Lines;
 
+/// Whether two claims differ only in which variables are their parameters.
+fn is_same(first: &Prop, second: &Prop) -> bool {
+    let values: Vec<Term> = second.params.iter().map(Local::term).collect();
+    first.params.len() == values.len()
+        && first.atoms().map(|atom| atom.subst(&first.params, &values)).eq(second.atoms().cloned())
+}
+
 impl Narrator<'_> {
     /// The proof of a claim whose premises are numbered from `premises`.
     pub(super) fn claim(&mut self, claim: &Prop, premises: FactId, proof: &Proof) -> Lines {
@@ -54,17 +61,7 @@ impl Narrator<'_> {
                 let (_, label, aside) = self.instance(instance)?;
                 self.conclude(goal, &label).over(aside)
             }
-            Proof::Rewrite { left, right, then } => {
-                let (mut lines, mut ends) = (Lines::default(), vec![goal.ty().clone()]);
-                for (side, steps) in goal.terms().skip(1).zip([left, right]) {
-                    let mut chain = Chain::from(side);
-                    self.follow(&mut chain, steps)?;
-                    ends.push(chain.last().clone());
-                    lines = lines.then(self.show(chain));
-                }
-                let mut ends = ends.into_iter();
-                lines.then(self.proof(&goal.map(|old| ends.next().unwrap_or_else(|| old.clone())), then))
-            }
+            Proof::Rewrite { .. } => self.rewrite_sides(goal, proof)?,
             Proof::Have { lemmas, then } => {
                 let lines = lemmas.iter().fold(Lines::default(), |lines, lemma| lines.then(self.have(lemma)));
                 lines.then(self.proof(goal, then))
@@ -96,6 +93,19 @@ impl Narrator<'_> {
         })
     }
 
+    /// A chain for each side, then the proof of the goal that is left.
+    fn rewrite_sides(&mut self, goal: &Atom, mut proof: &Proof) -> Option<Lines> {
+        let mut chains: Vec<Chain> = goal.terms().skip(1).map(Chain::from).collect();
+        while let Proof::Rewrite { left, right, then } = proof {
+            chains.iter_mut().zip([left, right]).try_for_each(|(chain, steps)| self.follow(chain, steps))?;
+            proof = then;
+        }
+        let mut ends = [goal.ty()].into_iter().chain(chains.iter().map(Chain::last));
+        let rest = goal.map(move |old| ends.next().unwrap_or(old).clone());
+        let lines = chains.into_iter().fold(Lines::default(), |lines, chain| lines.then(self.show(chain)));
+        Some(lines.then(self.proof(&rest, proof)))
+    }
+
     fn conclude(&mut self, goal: &Atom, reason: &str) -> Lines {
         self.line(format!("{}   by {reason}", self.printer.atom(goal)))
     }
@@ -107,18 +117,34 @@ impl Narrator<'_> {
         }
     }
 
-    fn have(&mut self, lemma: &Lemma) -> Lines {
-        let Lemma { id, claim, premises, proof } = lemma;
-        let label = self.new_label();
-        let lines = match self.lines_left {
-            0 => Lines::default(),
-            _ if claim.params.is_empty() && claim.premises.is_empty() => {
-                self.justified(self.heading(&label, claim), &claim.conclusion, proof)
+    /// Proves a lemma and adds it to the hypotheses. One that only restates a fact goes by that fact's label.
+    pub(super) fn have(&mut self, Lemma { id, claim, premises, proof }: &Lemma) -> Lines {
+        let is_plain = claim.params.is_empty() && claim.premises.is_empty();
+        let (label, lines) = match (proof, claim.conclusion.sides()) {
+            _ if self.lines_left == 0 => (String::new(), Lines::default()),
+            (Proof::Induction { lemmas, .. }, _) if matches!(&lemmas[..], [(only, _)] if is_same(&only.claim, claim)) => {
+                (format!("({})", self.labels + 1), self.nested(&[], |this| this.induction(lemmas)))
             }
-            _ => self.line(self.heading(&label, claim)).over(self.claim(claim, *premises, proof)),
+            (_, Some((left, right))) if is_plain && is_chain(proof) => {
+                let chain = self.nested(&[], |this| this.whole_chain(left, right, proof));
+                match chain.as_ref().and_then(Chain::sole_fact) {
+                    Some(label) => (label.to_owned(), Lines::default()),
+                    None => {
+                        self.stated(claim, |this| chain.map(|chain| this.show(chain)).unwrap_or_default())
+                    }
+                }
+            }
+            _ => self.stated(claim, |this| this.claim(claim, *premises, proof)),
         };
         self.assume(*id, claim.clone(), label);
         lines
+    }
+
+    /// A new label, and the claim under that label over what `prove` gives.
+    fn stated(&mut self, claim: &Prop, prove: impl FnOnce(&mut Self) -> Lines) -> (String, Lines) {
+        let label = self.new_label();
+        let lines = self.shadowing(claim, |this| this.line(this.heading(&label, claim)).over(prove(this)));
+        (label, lines)
     }
 
     fn induction(&mut self, lemmas: &[(Lemma, Vec<Term>)]) -> Lines {
@@ -128,11 +154,16 @@ impl Narrator<'_> {
             for ((lemma, _), label) in labelled() {
                 this.assume(lemma.id, lemma.claim.clone(), format!("the induction hypothesis {label}"));
             }
-            labelled().fold(Lines::default(), |lines, ((lemma, measure), label)| {
-                let heading = this.line(this.heading(label, &lemma.claim));
-                let method = this.nested(&lemma.claim.params, |this| this.measure(measure));
-                lines.then(heading.over(method.then(this.claim(&lemma.claim, lemma.premises, &lemma.proof))))
-            })
+            labelled().fold(
+                Lines::default(),
+                |lines, ((Lemma { claim, premises, proof, .. }, measure), label)| {
+                    lines.then(this.shadowing(claim, |this| {
+                        let heading = this.line(this.heading(label, claim));
+                        let method = this.nested(&claim.params, |this| this.measure(measure));
+                        heading.over(method.then(this.claim(claim, *premises, proof)))
+                    }))
+                },
+            )
         });
         labelled().for_each(|((lemma, _), label)| self.assume(lemma.id, lemma.claim.clone(), label.clone()));
         lines

@@ -25,7 +25,7 @@ struct Link {
     term: Term,
     reasons: Vec<String>,
     kind: Kind,
-    /// `None` for a fact, which reads the same both ways round.
+    /// `None` for a fact or for ring arithmetic, which read the same both ways round.
     backwards: Option<bool>,
     steps: usize,
     /// The proofs that the step rests on.
@@ -35,15 +35,28 @@ struct Link {
 pub struct Chain {
     first: Term,
     links: Vec<Link>,
+    /// The lemmas that the chain proves on its way. They are shown before it.
+    lemmas: Lines,
 }
 
 impl Chain {
     pub fn from(first: &Term) -> Self {
-        Self { first: first.clone(), links: Vec::new() }
+        Self { first: first.clone(), links: Vec::new(), lemmas: Lines::default() }
     }
 
     pub fn last(&self) -> &Term {
         self.links.last().map_or(&self.first, |link| &link.term)
+    }
+
+    /// What the chain cites, if it is one use of a fact and no more.
+    pub fn sole_fact(&self) -> Option<&str> {
+        let mut links = self.links.iter().filter(|link| !link.reasons.is_empty());
+        let only = links.next().filter(|_| links.next().is_none() && self.lemmas.is_empty())?;
+        (only.backwards.is_none() && only.steps == 1 && only.aside.is_empty()).then(|| &*only.reasons[0])
+    }
+
+    fn add_lemmas(&mut self, lemmas: Lines) {
+        self.lemmas = std::mem::take(&mut self.lemmas).then(lemmas);
     }
 
     fn push(&mut self, link: Link) {
@@ -69,6 +82,7 @@ impl Chain {
     }
 
     fn extend(&mut self, rest: Self) {
+        self.add_lemmas(rest.lemmas);
         rest.links.into_iter().for_each(|link| self.push(link));
     }
 
@@ -79,7 +93,7 @@ impl Chain {
             link.backwards = link.backwards.map(|backwards| !backwards);
         }
         links.reverse();
-        Self { first, links }
+        Self { first, links, lemmas: self.lemmas }
     }
 }
 
@@ -116,7 +130,7 @@ fn list(items: &[&str]) -> String {
 
 /// Whether a proof of an equation is one chain from its left side to its right.
 pub fn is_chain(mut proof: &Proof) -> bool {
-    while let Proof::Rewrite { then, .. } = proof {
+    while let Proof::Rewrite { then, .. } | Proof::Have { then, .. } = proof {
         proof = then;
     }
     matches!(proof, Proof::Evident | Proof::Use(_))
@@ -126,9 +140,16 @@ impl Narrator<'_> {
     /// The chain from `left` to `right`, for a proof that [`is_chain`].
     pub(super) fn whole_chain(&mut self, left: &Term, right: &Term, mut proof: &Proof) -> Option<Chain> {
         let (mut forth, mut back) = (Chain::from(left), Chain::from(right));
-        while let Proof::Rewrite { left, right, then } = proof {
-            self.follow(&mut forth, left)?;
-            self.follow(&mut back, right)?;
+        while let Proof::Rewrite { then, .. } | Proof::Have { then, .. } = proof {
+            match proof {
+                Proof::Rewrite { left, right, .. } => {
+                    self.follow(&mut forth, left).and(self.follow(&mut back, right))?
+                }
+                Proof::Have { lemmas, .. } => {
+                    lemmas.iter().for_each(|lemma| forth.add_lemmas(self.have(lemma)))
+                }
+                _ => {}
+            }
             proof = then;
         }
         if let Proof::Use(instance) = proof {
@@ -154,11 +175,14 @@ impl Narrator<'_> {
                 }
                 Step::To { to, proof } => {
                     let goal = Atom::equal(self.scope.type_of(&term).ok()?, term, to.clone());
-                    chain.push(Link::notable(to.clone(), "this argument:".into(), self.proof(&goal, proof)));
+                    let method =
+                        if matches!(**proof, Proof::Cases { .. }) { "cases:" } else { "this argument:" };
+                    chain.push(Link::notable(to.clone(), method.into(), self.proof(&goal, proof)));
                 }
                 Step::Inside { child, locals, given, steps } => {
                     let inner =
                         self.nested(locals, |this| this.inside(&term, *child, locals, given, steps))?;
+                    chain.add_lemmas(inner.lemmas);
                     for link in inner.links {
                         chain.push(Link { term: term.with_arg(*child, link.term.close(locals)), ..link });
                     }
@@ -188,7 +212,8 @@ impl Narrator<'_> {
             (vec![reason], kind)
         };
         let term = self.scope.apply(rule, term).ok()?;
-        Some(Link { term, reasons, kind, backwards: Some(false), steps: 1, aside: Lines::default() })
+        let backwards = (!matches!(rule, Rule::Ring(_))).then_some(false);
+        Some(Link { term, reasons, kind, backwards, steps: 1, aside: Lines::default() })
     }
 
     /// The conclusion of an instance, what to call it, and the proofs of those premises that are not at hand.
@@ -265,10 +290,13 @@ impl Narrator<'_> {
                 links.push((term, reason, link.aside));
             }
         }
-        if links.is_empty() {
-            return Lines::default();
-        }
         self.lines_left = self.lines_left.saturating_sub(1 + links.len());
-        Lines::chain(&first, links)
+        chain.lemmas.then(match links.pop() {
+            None => Lines::default(),
+            Some((last, reason, aside)) if links.is_empty() && !self.by_paper => {
+                Lines::one(format!("{first} ≡ {last}   by {reason}")).over(aside)
+            }
+            Some(last) => Lines::chain(&first, links.into_iter().chain([last]).collect()),
+        })
     }
 }

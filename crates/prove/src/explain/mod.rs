@@ -81,6 +81,21 @@ impl Narrator<'_> {
         result
     }
 
+    /// Runs `tell` with the names of a claim's parameters taken from the outer variables that it does not mention.
+    fn shadowing<R>(&mut self, claim: &Prop, tell: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.locals.clone();
+        self.locals.retain(|local| {
+            claim.params.iter().all(|param| param.name() != local.name())
+                || claim.terms().any(|term| term.mentions(local))
+        });
+        let changed = self.locals.len() < outer.len();
+        self.rename(changed);
+        let result = tell(self);
+        self.locals = outer;
+        self.rename(changed);
+        result
+    }
+
     fn rename(&mut self, changed: bool) {
         if changed {
             let printer = std::mem::replace(&mut self.printer, Printer::new(self.scope.program()));

@@ -1,0 +1,3 @@
+//! The prover, from FOPL text to a verdict.
+
+mod equality;
