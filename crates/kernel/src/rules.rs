@@ -27,6 +27,8 @@ impl Rule {
             Self::Identity => pick(assigns, "E10'", "E10"),
             Self::Substitute => pick(assigns, "E13'", "E13"),
             Self::Call(_) => "E14",
+            // The text `e.f` is the same whichever type of `e` it is sent to.
+            Self::Retarget(_) | Self::Resolve if matches!(term.head(), Head::Written(_)) => "E5",
             Self::Retarget(_) | Self::Resolve => pick(value_arguments(program, term) <= 1, "E16", "E16'"),
             Self::Guard => pick(term.args().get(2).and_then(Term::as_truth) == Some(true), "E17", "E17'"),
             Self::SameArms => "E18",
@@ -129,6 +131,11 @@ impl Scope<'_> {
                 Ok(value.clone())
             }
             (Rule::Call(count), _) => self.call_by_value(term, *count),
+            (Rule::Retarget(_) | Rule::Resolve, (Head::Written(Notation::Send), [call]))
+                if matches!(call.head(), Head::Op(_)) =>
+            {
+                self.apply(rule, call).map(|call| term.with_arg(0, call))
+            }
             (Rule::Retarget(owner), (Head::Op(name), [old, receiver, rest @ ..])) => {
                 // Where the two differ in arity, one may be ⊥ while the other still waits for an argument.
                 let shapes = [old, owner]

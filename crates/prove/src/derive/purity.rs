@@ -3,11 +3,12 @@
 use fopl_base::Budget;
 use fopl_core::{Atom, Prop, Term};
 use fopl_kernel::{Kernel, Theorem};
+use fopl_print::Printer;
 use fopl_refute::refute_purity;
 
 use super::shape::Shape;
 use super::stateless::candidates;
-use super::tree::{Builder, Outcome};
+use super::tree::{Builder, LONGEST_TERM, Outcome};
 use super::{Derived, Inquiry};
 use crate::{Verdict, explain};
 
@@ -79,7 +80,8 @@ impl Builder<'_> {
 
     fn purity_by_equality(&mut self, term: &Term, equal: &Term, theorem: &Theorem) {
         self.judgment("pure {}", &[term], Outcome::By("P3"), |this| {
-            this.printer = fopl_print::Printer::new(this.scope.program());
+            // The pure term was not written by the user, so it has no notation to keep.
+            this.printer = Printer::new(this.scope.program()).limited_to(LONGEST_TERM);
             this.judgment("{} ≡ {}", &[term, equal], Outcome::By("proof"), |_| {});
             this.note(explain(this.scope.kernel(), theorem));
             this.name_rules(theorem.rules());

@@ -10,7 +10,7 @@ use fopl_print::Printer;
 const MOST_LINES: usize = 200;
 
 /// The bytes of one expression, past which it ends in `…`.
-const LONGEST_TERM: usize = 200;
+pub(super) const LONGEST_TERM: usize = 200;
 
 /// Rule names line up after judgments no wider than this.
 const WIDEST_COLUMN: usize = 64;

@@ -1,6 +1,6 @@
 //! The paper's rules at the top of one term. The kernel checks their side conditions; this only proposes them.
 
-use fopl_core::{Head, Term};
+use fopl_core::{Head, Notation, Term};
 use fopl_kernel::{Proof, Rule, Step};
 
 use super::{PaperRules, binders};
@@ -41,6 +41,9 @@ pub fn find_move<R>(
 
 fn candidates(cx: &mut Context<'_>, term: &Term, ty: &Term) -> Vec<Rule> {
     let mut rules = match term.head() {
+        Head::Written(Notation::Send) => {
+            [Rule::Unwrap, Rule::Resolve].into_iter().chain(retarget(cx, &term.args()[0])).collect()
+        }
         Head::Written(_) | Head::Ascribe => vec![Rule::Unwrap],
         Head::Let(_) => vec![Rule::Identity, Rule::Unused, Rule::Substitute, Rule::Argument],
         Head::Assign(_) => {

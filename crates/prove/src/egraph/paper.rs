@@ -2,7 +2,7 @@
 
 use egg::Id;
 use fopl_core::{Atom, Head, Term};
-use fopl_kernel::{Proof, Rule};
+use fopl_kernel::{Fact, Proof, Rule, Theorem};
 use rustc_hash::FxHashSet;
 
 use super::PaperRules;
@@ -16,7 +16,7 @@ use crate::context::{Context, Known, rewriting};
 /// A side with more nodes than this enters the e-graph only in its normal form.
 const LARGE_SIDE: u32 = 400;
 
-/// Proves an equation with the paper's rules alone. It may also use the equations `known`.
+/// Proves an equation with the paper's rules alone. Of `known`, it may use what the paper has in Δ.
 pub fn prove_by_paper(
     cx: &mut Context<'_>,
     known: &[Known],
@@ -27,6 +27,7 @@ pub fn prove_by_paper(
     if left == right {
         return Some(Proof::Evident);
     }
+    let known: &Vec<Known> = &known.iter().filter(|known| is_given(cx, known)).cloned().collect();
     let join = |[left, right]: [Reached; 2], then| rewriting(left.steps, right.steps, then);
     let plain = normalize(cx, rules, Extent::Notation, [left, right], ty)?;
     if plain[0].term == plain[1].term {
@@ -42,6 +43,14 @@ pub fn prove_by_paper(
     }
     let proof = in_graph(cx, known, rules, ty, [&plain[0].term, &plain[1].term], Some(normal))?;
     Some(join(plain, proof))
+}
+
+/// Premises and assumptions are given. A theorem is not, since its proof may have used any rule.
+fn is_given(cx: &Context<'_>, known: &Known) -> bool {
+    match &known.fact {
+        Fact::Theorem(name) => cx.scope.kernel().theorem(name).is_some_and(Theorem::is_assumption),
+        fact => matches!(fact, Fact::Hypothesis(_)),
+    }
 }
 
 /// The rules do not always lead to one normal form, so the graph holds each side as well as its `normal` form.

@@ -1,7 +1,8 @@
 //! E1–E19, alone and together.
 
 use fopl_base::Budget;
-use fopl_prove::{DEFAULT_STEPS, PaperRules, Verdict};
+use fopl_core::Symbol;
+use fopl_prove::{DEFAULT_STEPS, PaperRules, Task, Verdict, decide};
 
 use super::world::{World, fits, rows, word};
 
@@ -45,6 +46,20 @@ fn rules_work_together_under_binders_and_backwards() {
 #[test]
 fn what_the_printed_rules_and_other_provers_get_wrong_is_not_proved() {
     check(include_str!("unsound.tsv"));
+}
+
+#[test]
+fn named_rules_may_use_an_assumption_but_not_a_theorem() {
+    let mut equation = World::new().equation("a + b", "b + a");
+    let Verdict::Proved(theorem) = equation.decide(None) else { panic!("addition commutes") };
+    let assumption =
+        equation.kernel.assume(Symbol::new("test", None, "given"), equation.claim.clone()).unwrap();
+    let rules = PaperRules::all();
+    for (lemma, wanted) in [(theorem, "unknown"), (assumption, "proved")] {
+        equation.kernel.admit(lemma.clone()).unwrap();
+        let task = Task { lemmas: &[lemma], ..equation.task(Some(&rules)) };
+        assert_eq!(word(&decide(&equation.kernel, &task, &mut Budget::steps(10_000))), wanted);
+    }
 }
 
 /// `x1 = START; x2 = g x1 x1; …`
