@@ -10,13 +10,10 @@ use super::shape::Shape;
 use super::stateless::candidates;
 use super::tree::{Builder, LONGEST_TERM, Outcome};
 use super::{Derived, Inquiry};
-use crate::{Verdict, explain};
+use crate::{DEFAULT_STEPS, Verdict, explain};
 
-/// The steps for a first look for two states that tell a term apart, which most impure terms fail at once.
-const QUICK_STEPS: u64 = 20_000;
-
-/// The steps for each guess at an equal term but the first, which is the likeliest.
-const GUESS_STEPS: u64 = 200_000;
+/// The most steps for the search for two states that tell a term apart.
+const REFUTATION_STEPS: u64 = 200_000;
 
 pub fn derive_purity(
     kernel: &Kernel,
@@ -34,28 +31,34 @@ pub fn derive_purity(
     let (derivation, _) = builder.finish();
     let assumptions = inquiry.lemmas.iter().filter(|lemma| lemma.is_assumption());
     let assumptions: Vec<Prop> = assumptions.map(|lemma| lemma.claim().clone()).collect();
-    let refute = |budget: &mut Budget| refute_purity(kernel.program(), term, ty, &assumptions, budget);
-    if let Some(states) = budget.within(QUICK_STEPS, refute) {
-        return Derived::Impure { derivation, states };
-    }
-    let mut left_open = None;
-    for (attempt, candidate) in candidates(kernel, inquiry, term, ty).into_iter().enumerate() {
-        let equation = Atom::equal(ty.clone(), term.clone(), candidate.clone());
-        let steps = if attempt == 0 { crate::DEFAULT_STEPS / 2 } else { GUESS_STEPS };
-        match budget.within(steps, |budget| inquiry.decide(kernel, equation, budget)) {
+    let mut guesses = candidates(kernel, inquiry, term, ty).into_iter();
+    let mut stuck = Vec::new();
+    // A pure term nearly always equals the first guess, and an impure one fails it at once.
+    let mut try_guess = |guess: Term, budget: &mut Budget| {
+        let equation = Atom::equal(ty.clone(), term.clone(), guess.clone());
+        match budget.within(budget.left() / 2, |budget| inquiry.decide(kernel, equation, budget)) {
             Verdict::Proved(theorem) => {
                 let mut builder = inquiry.builder(kernel);
-                builder.purity_by_equality(term, &candidate, &theorem);
-                return inquiry.judged(kernel, builder, judgment(Some(theorem)));
+                builder.purity_by_equality(term, &guess, &theorem);
+                return Some(inquiry.judged(kernel, builder, judgment(Some(theorem))));
             }
-            Verdict::Unknown(stuck) => _ = left_open.get_or_insert(stuck),
-            Verdict::Refuted(_) => {}
+            Verdict::Unknown(open) if stuck.is_empty() => stuck = open,
+            Verdict::Unknown(_) | Verdict::Refuted(_) => {}
         }
+        None
+    };
+    let first = guesses.next();
+    if let Some(proved) =
+        first.and_then(|guess| budget.within(DEFAULT_STEPS, |budget| try_guess(guess, budget)))
+    {
+        return proved;
     }
-    match budget.within(GUESS_STEPS, refute) {
-        Some(states) => Derived::Impure { derivation, states },
-        None => Derived::Unknown { derivation, stuck: left_open.unwrap_or_default() },
+    let refute = |budget: &mut Budget| refute_purity(kernel.program(), term, ty, &assumptions, budget);
+    if let Some(states) = budget.within(REFUTATION_STEPS.min(budget.left() / 2), refute) {
+        return Derived::Impure { derivation, states };
     }
+    let proved = guesses.find_map(|guess| budget.within(DEFAULT_STEPS, |budget| try_guess(guess, budget)));
+    proved.unwrap_or(Derived::Unknown { derivation, stuck })
 }
 
 impl Builder<'_> {
