@@ -169,6 +169,10 @@ impl Database {
         }
     }
 
+    pub fn library_path(&self) -> &[PathBuf] {
+        self.settings().library_path(self)
+    }
+
     pub fn set_library_path(&mut self, library_path: Vec<PathBuf>) {
         self.settings().set_library_path(self).to(library_path);
         self.forget_library_facts();
@@ -192,6 +196,22 @@ impl Database {
         files.retain(|file| file.content(self).is_some());
         files.sort_by_key(|file| file.module(self));
         files
+    }
+
+    /// Every path that has been opened, or that an import has looked at, whether or not it exists.
+    pub fn known_paths(&self) -> Vec<PathBuf> {
+        lock(&self.shared.modules).values().filter_map(|file| file.real_path(self).clone()).collect()
+    }
+
+    /// A database of its own with the same texts, in which to try an edit. Its files have other handles.
+    pub fn scratch(&self) -> Self {
+        let copy = Self::new(self.shared.reader.clone(), self.library_path().to_vec());
+        for file in lock(&self.shared.modules).values() {
+            if let Some(real) = file.real_path(self) {
+                copy.register(file.name(self).as_ref(), real.clone(), file.content(self).clone());
+            }
+        }
+        copy
     }
 
     pub fn source(&self, file: File) -> Source {

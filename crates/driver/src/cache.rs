@@ -70,6 +70,11 @@ impl Cache {
         Self { memory: Some(Arc::default()), ..self }
     }
 
+    /// The folder on disk. Proofs take only its subfolder `proofs`.
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     pub(crate) fn is_on(&self) -> bool {
         self.folder.is_some() || self.memory.is_some()
     }

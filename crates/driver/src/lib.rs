@@ -9,6 +9,7 @@
 mod cache;
 mod decision;
 mod evaluate;
+mod goals;
 mod options;
 mod outcome;
 mod plan;
@@ -19,6 +20,7 @@ pub use cache::Cache;
 pub use decision::{Decision, OpenStep, Verdict};
 pub use evaluate::{Evaluation, Stopped};
 pub use fopl_prove::PaperRules;
+pub use goals::{Goals, goals};
 pub use options::{Limit, Options};
 pub use outcome::{Kind, Outcome, Subject, certificate};
 pub use plan::{Depth, Plan};

@@ -58,7 +58,7 @@ impl Task<'_> {
         Refuter::new(kernel.program(), claim, &self.assumptions()).with_lawful(self.lawful.to_vec())
     }
 
-    fn goal(&self, cx: &mut Context<'_>) -> Goal {
+    pub(crate) fn goal(&self, cx: &mut Context<'_>) -> Goal {
         let mut known: Vec<Known> = self.lemmas.iter().map(known_theorem).collect();
         if self.rules.is_none() {
             known.extend(axioms::relevant(cx, self.claim));
