@@ -7,6 +7,7 @@ mod eval;
 mod fmt;
 mod import;
 mod oplan;
+mod lsp;
 mod repl;
 mod verify;
 
@@ -61,6 +62,8 @@ pub enum Command {
     Verify(verify::Args),
     /// Evaluate, declare and prove at a prompt
     Repl(repl::Args),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Args),
     /// Translate a TIP or SMT-LIB problem to FOPL
     Import(import::Args),
     /// Lay out FOPL files in the standard way
@@ -93,6 +96,7 @@ impl Command {
             Self::Run(args) => eval::run(&args, context, out),
             Self::Verify(args) => verify::run(&args, context, out),
             Self::Repl(args) => repl::run(&args, context, out),
+            Self::Lsp(args) => lsp::run(&args, context),
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Oplan(command) => oplan::run(command, context, out),
