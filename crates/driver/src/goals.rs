@@ -42,7 +42,9 @@ pub fn goals(db: &Database, file: File, offset: usize) -> Option<Goals> {
     for statement in &statements {
         for (claim, script) in proofs(statement).into_iter().filter(|(_, it)| around(it.site).is_some()) {
             let sites = Mentions::of([script]).sites().into_iter();
-            steps.extend(sites.filter_map(|site| Some((around(site)?, site, &statement.symbol, claim, script))));
+            steps.extend(
+                sites.filter_map(|site| Some((around(site)?, site, &statement.symbol, claim, script))),
+            );
         }
     }
     let (step, site, name, claim, script) = steps.into_iter().min_by_key(|(span, ..)| span.len())?;
@@ -51,7 +53,8 @@ pub fn goals(db: &Database, file: File, offset: usize) -> Option<Goals> {
     if site != script.site {
         fopl_prove::establish_totality(&mut kernel, &roots, &[], &mut Budget::steps(TOTALITY_STEPS));
     }
-    let task = Task { name: name.clone(), claim, script: Some(script), lemmas: &[], lawful: &[], rules: None };
+    let task =
+        Task { name: name.clone(), claim, script: Some(script), lemmas: &[], lawful: &[], rules: None };
     let open = Some(fopl_prove::goals_at(&kernel, &task, site)).filter(|open| !open.is_empty())?;
     let described = Decision::of_search(kernel.program(), Verdict::Unknown(open)).open;
     Some(Goals { step, goals: described.into_iter().map(|goal| goal.details).collect() })

@@ -34,13 +34,17 @@ pub fn completions(db: &Database, file: File, offset: usize) -> (Span, Vec<Compl
     if typed.as_ref().is_some_and(|token| is_inside_text(token, offset)) {
         return (offset..offset, Vec::new());
     }
-    let Some(previous) = code_before(db, file, start) else { return (start..offset, keywords(ITEMS).collect()) };
+    let Some(previous) = code_before(db, file, start) else {
+        return (start..offset, keywords(ITEMS).collect());
+    };
     let is_import = previous.parent().is_some_and(|parent| parent.kind() == SyntaxKind::Import);
     let found = match previous.kind() {
         SyntaxKind::ImportKw | SyntaxKind::Dot if is_import => modules(db, file, &previous),
-        SyntaxKind::Dot | SyntaxKind::Dollar => {
-            db.operations_after(file, previous.text_range().end().into()).into_iter().map(completion).collect()
-        }
+        SyntaxKind::Dot | SyntaxKind::Dollar => db
+            .operations_after(file, previous.text_range().end().into())
+            .into_iter()
+            .map(completion)
+            .collect(),
         _ => words(db, file, offset, &previous),
     };
     (start..offset, found)
@@ -49,7 +53,9 @@ pub fn completions(db: &Database, file: File, offset: usize) -> (Span, Vec<Compl
 fn is_inside_text(token: &SyntaxToken, offset: usize) -> bool {
     match token.kind() {
         SyntaxKind::LineComment | SyntaxKind::DocComment | SyntaxKind::Numeral => true,
-        SyntaxKind::BlockComment | SyntaxKind::Str | SyntaxKind::Char => offset < token.text_range().end().into(),
+        SyntaxKind::BlockComment | SyntaxKind::Str | SyntaxKind::Char => {
+            offset < token.text_range().end().into()
+        }
         _ => false,
     }
 }
@@ -66,7 +72,8 @@ fn completion(candidate: Candidate) -> Completion {
 fn words(db: &Database, file: File, offset: usize, previous: &SyntaxToken) -> Vec<Completion> {
     use SyntaxKind::*;
     let names = |are_facts: bool| {
-        let is_wanted = move |it: &Candidate| matches!(it.kind, NameKind::Theorem | NameKind::Axiom) == are_facts;
+        let is_wanted =
+            move |it: &Candidate| matches!(it.kind, NameKind::Theorem | NameKind::Axiom) == are_facts;
         db.names_at(file, offset).into_iter().filter(is_wanted).map(completion)
     };
     match (previous.kind(), previous.parent().map(|parent| parent.kind())) {
@@ -75,8 +82,12 @@ fn words(db: &Database, file: File, offset: usize, previous: &SyntaxToken) -> Ve
         (UsingKw | ProveKw, _) | (Comma, Some(UsingProof)) => names(true).collect(),
         (ByKw | ThenKw, _) | (FatArrow, Some(ProofArm)) => keywords(PROOFS).collect(),
         _ => {
-            let is_closed = |node: &fopl_syntax::SyntaxNode| previous.kind() == EndKw && previous.parent().as_ref() == Some(node);
-            let owner = previous.parent_ancestors().find(|it| matches!(it.kind(), ClassDecl | TypeDecl) && !is_closed(it));
+            let is_closed = |node: &fopl_syntax::SyntaxNode| {
+                previous.kind() == EndKw && previous.parent().as_ref() == Some(node)
+            };
+            let owner = previous
+                .parent_ancestors()
+                .find(|it| matches!(it.kind(), ClassDecl | TypeDecl) && !is_closed(it));
             let is_in_proof = previous.parent_ancestors().any(|node| ast::Proof::cast(node).is_some());
             let is_in_header = owner.as_ref().is_some_and(|owner| {
                 owner.children().find_map(ast::Member::cast).is_none_or(|first| offset <= first.span().start)
@@ -105,16 +116,23 @@ fn modules(db: &Database, file: File, previous: &SyntaxToken) -> Vec<Completion>
     let standard = standard_modules().filter_map(|module| module.strip_prefix(&prefix)?.split('.').next());
     let mut found: Vec<String> = standard.map(str::to_owned).collect();
     let own = db.path(file);
-    for folder in own.and_then(Path::parent).into_iter().chain(db.library_path().iter().map(|it| it.as_path())) {
+    for folder in
+        own.and_then(Path::parent).into_iter().chain(db.library_path().iter().map(|it| it.as_path()))
+    {
         let (folder, loaded) = (folder.join(typed.join("/")), db.files());
-        let unsaved = loaded.iter().filter_map(|&other| db.path(other)).filter(|it| it.parent() == Some(&folder));
+        let unsaved =
+            loaded.iter().filter_map(|&other| db.path(other)).filter(|it| it.parent() == Some(&folder));
         let on_disk = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let paths = on_disk.chain(unsaved.map(Path::to_owned)).filter(|path| Some(path.as_path()) != own);
         found.extend(paths.filter_map(|path| module_name(&path)));
     }
     found.sort();
     found.dedup();
-    let module = |name: String| Completion { text: quote_name(&name).into_owned(), kind: Some(NameKind::Module), ty: None };
+    let module = |name: String| Completion {
+        text: quote_name(&name).into_owned(),
+        kind: Some(NameKind::Module),
+        ty: None,
+    };
     found.into_iter().map(module).collect()
 }
 

@@ -24,7 +24,8 @@ pub fn tokens(db: &Database, file: File) -> Vec<Token> {
     let mut found: Vec<Token> = Vec::new();
     for name in analysis.names.iter().filter(|name| is_name(&text[name.span.clone()])) {
         if found.last().is_none_or(|last| last.span.end <= name.span.start) {
-            let (span, kind, is_standard) = (name.span.clone(), name.target.kind, db.path(name.target.file).is_none());
+            let (span, kind, is_standard) =
+                (name.span.clone(), name.target.kind, db.path(name.target.file).is_none());
             found.push(Token { span, kind, is_declaration: name.is_declaration, is_standard });
         }
     }

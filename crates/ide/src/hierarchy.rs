@@ -26,7 +26,8 @@ pub fn subtypes(db: &Database, target: &Target) -> Vec<Target> {
 
 /// The classes that descend from the type at `offset`, or their code for the operation or axiom there.
 pub fn implementations(db: &Database, file: File, offset: usize) -> Vec<Location> {
-    let Some(Target { symbol: Some(symbol), .. }) = occurrence_at(db, file, offset).map(|name| name.target) else {
+    let Some(Target { symbol: Some(symbol), .. }) = occurrence_at(db, file, offset).map(|name| name.target)
+    else {
         return Vec::new();
     };
     let root = owner_of(&symbol).unwrap_or_else(|| symbol.clone());
@@ -79,9 +80,12 @@ pub(crate) fn members_named(db: &Database, owner: &Symbol, name: &str) -> Vec<Ta
 /// The declarations that must share the target's name: itself, and what it implements, restates or replaces.
 pub(crate) fn family(db: &Database, target: &Target) -> Vec<Target> {
     let mut family = vec![target.clone()];
-    let Some(symbol) = target.symbol.as_ref().filter(|symbol| symbol.owner().is_some()) else { return family };
+    let Some(symbol) = target.symbol.as_ref().filter(|symbol| symbol.owner().is_some()) else {
+        return family;
+    };
     let is_fact = |target: &Target| matches!(target.kind, NameKind::Theorem | NameKind::Axiom);
-    let mut groups: Vec<Vec<Target>> = owners(db).iter().map(|it| members_named(db, it, symbol.name())).collect();
+    let mut groups: Vec<Vec<Target>> =
+        owners(db).iter().map(|it| members_named(db, it, symbol.name())).collect();
     groups.iter_mut().for_each(|group| group.retain(|member| is_fact(member) == is_fact(target)));
     let has = |targets: &[Target], member: &Target| targets.iter().any(|it| is_same(it, member));
     while let Some(at) = groups.iter().position(|group| group.iter().any(|member| has(&family, member))) {

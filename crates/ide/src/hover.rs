@@ -31,15 +31,20 @@ pub fn hover(db: &Database, verdicts: &Verdicts, file: File, offset: usize) -> O
     }
     let Some(name) = occurrence_at(db, file, offset) else { return of_expression(db, file, &token) };
     let mut hover = of_name(db, file, &name);
-    if matches!(name.target.kind, NameKind::Theorem | NameKind::Class) && db.path(name.target.file).is_some() {
+    if matches!(name.target.kind, NameKind::Theorem | NameKind::Class) && db.path(name.target.file).is_some()
+    {
         let statuses = verdicts.statuses(db, name.target.file).into_iter();
-        hover.facts.extend(statuses.filter(|status| status.span == name.target.span).map(|it| it.to_string()));
+        hover
+            .facts
+            .extend(statuses.filter(|status| status.span == name.target.span).map(|it| it.to_string()));
     }
     Some(hover)
 }
 
 fn is_proof_step(token: &SyntaxToken) -> bool {
-    let is_step = |node: fopl_syntax::SyntaxNode| node.kind() == SyntaxKind::CalcStep || ast::Proof::cast(node).is_some();
+    let is_step = |node: fopl_syntax::SyntaxNode| {
+        node.kind() == SyntaxKind::CalcStep || ast::Proof::cast(node).is_some()
+    };
     token.parent().is_some_and(is_step)
 }
 
@@ -60,7 +65,8 @@ pub fn goals(db: &Database, file: File, offset: usize) -> Option<Goals> {
 fn of_name(db: &Database, file: File, name: &Occurrence) -> Hover {
     let (target, text) = (&name.target, db.source(file).text);
     let written = &text[name.span.clone()];
-    let mut hover = Hover { span: name.span.clone(), code: written.to_owned(), facts: Vec::new(), docs: None };
+    let mut hover =
+        Hover { span: name.span.clone(), code: written.to_owned(), facts: Vec::new(), docs: None };
     if let Some(description) = db.describe(target) {
         (hover.code, hover.docs) = (description.signature, description.docs);
     } else if target.kind == NameKind::Module {
@@ -73,7 +79,9 @@ fn of_name(db: &Database, file: File, name: &Occurrence) -> Hover {
     let symbol = target.symbol.as_ref();
     hover.facts.extend(symbol.and_then(|symbol| symbol.owner()).map(|owner| format!("in `{owner}`")));
     match target.kind {
-        NameKind::Var | NameKind::LocalVar => hover.facts.push("not pure: it is part of the state".to_owned()),
+        NameKind::Var | NameKind::LocalVar => {
+            hover.facts.push("not pure: it is part of the state".to_owned())
+        }
         NameKind::Function | NameKind::Val | NameKind::Parameter | NameKind::Local => {
             hover.facts.push(purity(&db.analysis(file), &name.span));
         }
@@ -107,7 +115,8 @@ fn of_expression(db: &Database, file: File, token: &SyntaxToken) -> Option<Hover
     let (analysis, text) = (db.analysis(file), db.source(file).text);
     let mut spans = token.parent_ancestors().filter_map(ast::Expr::cast).map(|expr| expr.span());
     let (ty, span) = spans.find_map(|span| Some((type_of(&analysis, &span)?, span)))?;
-    let written = Some(&text[span.clone()]).filter(|it| it.len() <= SHOWN_BYTES && !it.contains(['\n', '\r']));
+    let written =
+        Some(&text[span.clone()]).filter(|it| it.len() <= SHOWN_BYTES && !it.contains(['\n', '\r']));
     let code = format!("{} :: {}", written.unwrap_or("…"), show_type(ty));
     let facts = if ty.is_kind() { Vec::new() } else { vec![purity(&analysis, &span)] };
     Some(Hover { span, code, facts, docs: None })

@@ -32,6 +32,6 @@ pub use hover::{Hover, goals, hover};
 pub use navigation::{definition, highlights, references, type_definition};
 pub use outline::{Entry, Fold, folds, outline, search, selections};
 pub use questions::{Inquiry, Question, Reply, questions_about};
-pub use rename::{rename, renamable};
+pub use rename::{renamable, rename};
 pub use signature::{Signature, signature};
 pub use verdicts::{Job, State, Status, Verdicts};

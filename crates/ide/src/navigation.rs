@@ -14,11 +14,13 @@ pub fn definition(db: &Database, file: File, offset: usize) -> Option<Location> 
 /// The class or type of the name or expression at `offset`; for a function, of its result.
 pub fn type_definition(db: &Database, file: File, offset: usize) -> Option<Location> {
     let name = occurrence_at(db, file, offset);
-    if let Some(name) = name.as_ref().filter(|it| matches!(it.target.kind, NameKind::Class | NameKind::Type)) {
+    if let Some(name) = name.as_ref().filter(|it| matches!(it.target.kind, NameKind::Class | NameKind::Type))
+    {
         return Some(name.target.clone().into());
     }
     let analysis = db.analysis(file);
-    let of_expression = || nodes_at(db, file, offset).find_map(|node| type_of(&analysis, &span_of(&node)).cloned());
+    let of_expression =
+        || nodes_at(db, file, offset).find_map(|node| type_of(&analysis, &span_of(&node)).cloned());
     let ty = name.and_then(|name| name.ty).or_else(of_expression)?;
     db.target(&named_by(&ty)?).map(Location::from)
 }
@@ -54,7 +56,9 @@ pub fn references(db: &Database, file: File, offset: usize, with_declarations: b
 /// Each occurrence of the targets, which share one name and were found from `origin`.
 pub(crate) fn occurrences(db: &Database, origin: File, targets: &[Target]) -> Vec<(File, Occurrence)> {
     let mut found = Vec::new();
-    for file in db.files().into_iter().filter(|&file| targets.iter().any(|it| may_mention(db, file, origin, it))) {
+    for file in
+        db.files().into_iter().filter(|&file| targets.iter().any(|it| may_mention(db, file, origin, it)))
+    {
         let analysis = db.analysis(file);
         let names = analysis.names.iter().filter(|name| targets.iter().any(|it| is_same(it, &name.target)));
         found.extend(names.map(|name| (file, name.clone())));

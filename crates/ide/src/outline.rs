@@ -28,7 +28,8 @@ fn entries(parent: &SyntaxNode) -> Vec<Entry> {
     let mut found = Vec::new();
     for node in parent.children() {
         let Some(kind) = declared_kind(&node) else { continue };
-        for name in node.children().filter_map(ast::Name::cast).filter(|name| !name.text().trim().is_empty()) {
+        for name in node.children().filter_map(ast::Name::cast).filter(|name| !name.text().trim().is_empty())
+        {
             let (name, name_span) = (name.text().into_owned(), name.span());
             found.push(Entry { name, kind, name_span, span: span_of(&node), members: entries(&node) });
         }
@@ -91,15 +92,23 @@ pub fn folds(db: &Database, file: File) -> Vec<(Span, Fold)> {
     let (root, text) = (db.parse(file).syntax(), db.source(file).text);
     let is_block = |node: &SyntaxNode| {
         declared_kind(node).is_some()
-            || matches!(node.kind(), Prove | CaseExpr | CaseArm | InductionProof | CasesProof | CalcProof | ProofArm)
+            || matches!(
+                node.kind(),
+                Prove | CaseExpr | CaseArm | InductionProof | CasesProof | CalcProof | ProofArm
+            )
     };
-    let mut found: Vec<_> = root.descendants().filter(is_block).map(|node| (span_of(&node), Fold::Code)).collect();
-    let comments = tokens_of(&root).filter(|it| it.kind().is_comment()).map(|it| (it.text_range().into(), Fold::Comment));
+    let mut found: Vec<_> =
+        root.descendants().filter(is_block).map(|node| (span_of(&node), Fold::Code)).collect();
+    let comments = tokens_of(&root)
+        .filter(|it| it.kind().is_comment())
+        .map(|it| (it.text_range().into(), Fold::Comment));
     let imports = root.children().filter(|it| it.kind() == Import).map(|it| (span_of(&it), Fold::Imports));
     for (span, fold) in comments.chain(imports) {
         let is_next_line = |gap: &str| gap.trim().is_empty() && gap.matches('\n').count() <= 1;
         match found.last_mut() {
-            Some((run, kind)) if *kind == fold && is_next_line(&text[run.end..span.start]) => run.end = span.end,
+            Some((run, kind)) if *kind == fold && is_next_line(&text[run.end..span.start]) => {
+                run.end = span.end
+            }
             _ => found.push((span, fold)),
         }
     }
@@ -112,7 +121,8 @@ pub fn folds(db: &Database, file: File) -> Vec<(Span, Fold)> {
 pub fn selections(db: &Database, file: File, offset: usize) -> Vec<Span> {
     let token = token_at(db, file, offset).filter(|token| token.kind() != SyntaxKind::Whitespace);
     let nodes = nodes_at(db, file, offset).map(|node| span_of(&node));
-    let mut spans: Vec<Span> = token.map(|token| token.text_range().into()).into_iter().chain(nodes).collect();
+    let mut spans: Vec<Span> =
+        token.map(|token| token.text_range().into()).into_iter().chain(nodes).collect();
     spans.dedup();
     spans
 }

@@ -46,7 +46,9 @@ impl Inquiry {
         let work = match question {
             Question::Equal(left, right) => Query::equal(db, scope(true), &[], left, right).map(Work::Decide),
             Question::Judgment(text) => judge(text),
-            Question::Typing(text) => type_of(db, scope(false), text).and_then(|ty| judge(&format!("{} :: {ty}", operand(text)))),
+            Question::Typing(text) => {
+                type_of(db, scope(false), text).and_then(|ty| judge(&format!("{} :: {ty}", operand(text))))
+            }
             Question::Purity(text) => judge(&format!("pure {text}")),
             Question::Value(text) => Evaluation::of_expression(db, scope(false), text).map(Work::Evaluate),
         };
@@ -64,7 +66,8 @@ impl Inquiry {
                 Reply { verdict: Some(verdict), text: (text + &answer.grounds()).trim_end().to_owned() }
             }
             Work::Evaluate(evaluation) => {
-                let limit = if options.limit == Limit::default() { Limit::Steps(FUEL) } else { options.limit };
+                let limit =
+                    if options.limit == Limit::default() { Limit::Steps(FUEL) } else { options.limit };
                 let value = evaluation.run(&mut Options { limit, ..options.clone() }.budget());
                 Reply { verdict: None, text: value.unwrap_or_else(|stop| stop.to_string()) }
             }
@@ -88,7 +91,9 @@ pub(crate) fn is_loose(expr: &Expr) -> bool {
 
 fn describe(failure: Failure) -> String {
     let (message, hint) = match failure {
-        Failure::Located(_, errors) => errors.into_iter().next().map(|it| (it.message, it.hint)).unwrap_or_default(),
+        Failure::Located(_, errors) => {
+            errors.into_iter().next().map(|it| (it.message, it.hint)).unwrap_or_default()
+        }
         Failure::Plain { message, hint } => (message, hint),
         Failure::Output(error) => (error.to_string(), None),
     };
@@ -105,7 +110,8 @@ pub fn questions_about(db: &Database, file: File, selection: &Span) -> Vec<(&'st
     };
     let mut found = Vec::new();
     found.extend(sides.map(|(left, right)| ("Are these equal?", Question::Equal(text(left), text(right)))));
-    let is_value = |expr: &Expr| cursor::type_of(&db.analysis(file), &expr.span()).is_some_and(|ty| !ty.is_kind());
+    let is_value =
+        |expr: &Expr| cursor::type_of(&db.analysis(file), &expr.span()).is_some_and(|ty| !ty.is_kind());
     if let Some(expr) = expr.filter(is_value).map(text) {
         found.push(("Show the value", Question::Value(expr.clone())));
         found.push(("Show the typing derivation", Question::Typing(expr.clone())));

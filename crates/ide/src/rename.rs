@@ -32,7 +32,9 @@ fn subject(db: &Database, file: File, offset: usize) -> Result<(Occurrence, Stri
         return Err("a module has the name of its file; rename that".to_owned());
     }
     let old = name_in(db, name.target.file, &name.target.span);
-    let old = old.filter(|old| name_in(db, file, &name.span).as_ref() == Some(old)).ok_or("there is no name here")?;
+    let old = old
+        .filter(|old| name_in(db, file, &name.span).as_ref() == Some(old))
+        .ok_or("there is no name here")?;
     if db.path(name.target.file).is_none() {
         return Err(format!("`{old}` belongs to the standard library"));
     }
@@ -48,7 +50,8 @@ pub fn renamable(db: &Database, file: File, offset: usize) -> Result<Span, Strin
 pub fn rename(db: &Database, file: File, offset: usize, new: &str) -> Result<Vec<(File, Vec<Edit>)>, String> {
     let (name, old) = subject(db, file, offset)?;
     let written = new.trim();
-    let new = plain_name(written).ok_or_else(|| format!("“{written}” is not a name; put it in backquotes"))?;
+    let new =
+        plain_name(written).ok_or_else(|| format!("“{written}” is not a name; put it in backquotes"))?;
     if new == old {
         return Ok(Vec::new());
     }
@@ -59,7 +62,8 @@ pub fn rename(db: &Database, file: File, offset: usize, new: &str) -> Result<Vec
     refuse_member_clash(db, &family, &old, &new)?;
 
     let uses = occurrences(db, file, &family).into_iter().map(|(file, name)| (file, name.span));
-    let mut places: Vec<(File, Span)> = uses.chain(family.iter().flat_map(|it| twin_fields(db, it))).collect();
+    let mut places: Vec<(File, Span)> =
+        uses.chain(family.iter().flat_map(|it| twin_fields(db, it))).collect();
     let mut touched: Vec<File> = places.iter().map(|(file, _)| *file).collect();
     // `C.new` and operators mention a member without spelling it.
     places.retain(|(file, span)| name_in(db, *file, span).as_ref() == Some(&old));
@@ -73,7 +77,8 @@ pub fn rename(db: &Database, file: File, offset: usize, new: &str) -> Result<Vec
     }
 
     let is_global = name.target.symbol.is_some();
-    let mentions = |file: &File| [&old, &new].iter().any(|name| db.source(*file).text.contains(name.as_str()));
+    let mentions =
+        |file: &File| [&old, &new].iter().any(|name| db.source(*file).text.contains(name.as_str()));
     touched.extend(db.files().iter().filter(|file| is_global && mentions(file)));
     let files: Vec<File> = db.files().into_iter().filter(|file| touched.contains(file)).collect();
     edits.try_out(db, &files).map_err(|harm| format!("cannot rename `{old}` to `{new}`: {harm}"))?;
@@ -85,7 +90,8 @@ fn refuse_member_clash(db: &Database, family: &[Target], old: &str, new: &str) -
     if family.iter().all(|target| target.symbol.as_ref().is_none_or(|symbol| symbol.owner().is_none())) {
         return Ok(());
     }
-    let has_old = |owner| members_named(db, owner, old).iter().any(|it| family.iter().any(|own| is_same(it, own)));
+    let has_old =
+        |owner| members_named(db, owner, old).iter().any(|it| family.iter().any(|own| is_same(it, own)));
     match owners(db).iter().find(|owner| has_old(owner) && !members_named(db, owner, new).is_empty()) {
         Some(owner) => Err(format!("cannot rename `{old}` to `{new}`: `{owner}` already has a `{new}`")),
         None => Ok(()),
@@ -95,10 +101,16 @@ fn refuse_member_clash(db: &Database, family: &[Target], old: &str, new: &str) -
 /// The fields of one name in several constructors give one selector.
 fn twin_fields(db: &Database, target: &Target) -> Vec<(File, Span)> {
     let name = name_in(db, target.file, &target.span).filter(|_| target.kind == NameKind::Field);
-    let class = nodes_at(db, target.file, target.span.start).find(|node| node.kind() == SyntaxKind::ClassDecl);
-    let constructors = class.into_iter().flat_map(|class| class.children().filter_map(ast::Constructor::cast));
-    let fields = constructors.filter(|it| it.body().is_none()).flat_map(|it| it.params()).flat_map(|it| it.names());
-    fields.filter(|field| Some(&*field.text()) == name.as_deref()).map(|field| (target.file, field.span())).collect()
+    let class =
+        nodes_at(db, target.file, target.span.start).find(|node| node.kind() == SyntaxKind::ClassDecl);
+    let constructors =
+        class.into_iter().flat_map(|class| class.children().filter_map(ast::Constructor::cast));
+    let fields =
+        constructors.filter(|it| it.body().is_none()).flat_map(|it| it.params()).flat_map(|it| it.names());
+    fields
+        .filter(|field| Some(&*field.text()) == name.as_deref())
+        .map(|field| (target.file, field.span()))
+        .collect()
 }
 
 #[derive(Default)]
@@ -127,7 +139,11 @@ impl Edits {
         Ok(())
     }
 
-    fn compare(&self, (db, file): (&Database, File), (scratch, copy): (&Database, File)) -> Result<(), String> {
+    fn compare(
+        &self,
+        (db, file): (&Database, File),
+        (scratch, copy): (&Database, File),
+    ) -> Result<(), String> {
         let place = |text, offset| {
             let name = db.path(file).and_then(|path| path.file_name()).unwrap_or_default();
             format!("line {} of {}", LineIndex::new(text).position(offset).line, name.display())
@@ -137,11 +153,16 @@ impl Edits {
         let before: Vec<_> = before.map(|error| (error.code, self.moved(file, error.span.start))).collect();
         let mut errors = scratch.diagnostics(copy).into_iter().filter(is_error);
         if let Some(error) = errors.find(|error| !before.contains(&(error.code, error.span.start))) {
-            return Err(format!("on {}, {}", place(scratch.source(copy).text, error.span.start), error.message));
+            return Err(format!(
+                "on {}, {}",
+                place(scratch.source(copy).text, error.span.start),
+                error.message
+            ));
         }
         let after = scratch.analysis(copy);
         for name in &db.analysis(file).names {
-            let found = after.names.binary_search_by_key(&self.moved(file, name.span.start), |it| it.span.start);
+            let found =
+                after.names.binary_search_by_key(&self.moved(file, name.span.start), |it| it.span.start);
             let is_kept = found.is_ok_and(|at| {
                 let (old, new) = (&name.target, &after.names[at].target);
                 db.source(old.file).name == scratch.source(new.file).name
@@ -150,7 +171,9 @@ impl Edits {
             if !is_kept {
                 let text = db.source(file).text;
                 let (captured, place) = (&text[name.span.clone()], place(text.clone(), name.span.start));
-                return Err(format!("the `{captured}` on {place} would be captured, and mean something else"));
+                return Err(format!(
+                    "the `{captured}` on {place} would be captured, and mean something else"
+                ));
             }
         }
         Ok(())

@@ -58,7 +58,12 @@ fn call(node: &SyntaxNode, offset: usize) -> Option<Call> {
         _ => return None,
     };
     let position = arguments.iter().filter(|argument| argument.end < offset).count();
-    (callee.end < offset).then(|| Call { callee, first_argument: arguments.first().cloned(), position, has_receiver })
+    (callee.end < offset).then(|| Call {
+        callee,
+        first_argument: arguments.first().cloned(),
+        position,
+        has_receiver,
+    })
 }
 
 fn describe(db: &Database, file: File, call: &Call) -> Option<Signature> {
@@ -73,8 +78,14 @@ fn describe(db: &Database, file: File, call: &Call) -> Option<Signature> {
                 None => analysis.names.iter().any(|name| name.span == *first && is_type(name.target.kind)),
             }
         });
-    let receivers = usize::from(call.has_receiver && matches!(target.kind, NameKind::Method | NameKind::Selector));
+    let receivers =
+        usize::from(call.has_receiver && matches!(target.kind, NameKind::Method | NameKind::Selector));
     let mut written = (0..params.len()).filter(|&index| passes_types || !params[index].1);
     let active = call.position.checked_sub(receivers).and_then(|position| written.nth(position));
-    Some(Signature { text: signature, params: params.into_iter().map(|(span, _)| span).collect(), active, docs })
+    Some(Signature {
+        text: signature,
+        params: params.into_iter().map(|(span, _)| span).collect(),
+        active,
+        docs,
+    })
 }

@@ -23,10 +23,15 @@ impl Abilities {
         Self {
             markdown: formats.is_some_and(|formats| formats.iter().any(|format| format == "markdown")),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            label_offsets: has("/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
             progress: has("/window/workDoneProgress"),
             lens_refresh: has("/workspace/codeLens/refreshSupport"),
-            verdicts: params.initialization_options.as_ref().is_some_and(|options| options["verdicts"] == true),
+            verdicts: params
+                .initialization_options
+                .as_ref()
+                .is_some_and(|options| options["verdicts"] == true),
         }
     }
 }
@@ -44,11 +49,17 @@ pub fn offered() -> ServerCapabilities {
         range: Some(true),
         ..Default::default()
     };
-    let folders = WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+    let folders = WorkspaceFoldersServerCapabilities {
+        supported: Some(true),
+        change_notifications: Some(OneOf::Left(true)),
+    };
     ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions { trigger_characters: Some(strings(&[".", "$"])), ..Default::default() }),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(strings(&[".", "$"])),
+            ..Default::default()
+        }),
         signature_help_provider: Some(SignatureHelpOptions {
             trigger_characters: Some(strings(&["[", ","])),
             retrigger_characters: Some(strings(&[" "])),
@@ -72,8 +83,14 @@ pub fn offered() -> ServerCapabilities {
         selection_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        execute_command_provider: Some(ExecuteCommandOptions { commands: strings(commands::ALL), ..Default::default() }),
-        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: strings(commands::ALL),
+            ..Default::default()
+        }),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: None,
+        }),
         ..Default::default()
     }
 }

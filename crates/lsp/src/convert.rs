@@ -30,7 +30,10 @@ impl Lines {
     /// The new text gets the line ends of the file.
     pub fn edit(&self, edit: &Edit) -> TextEdit {
         let is_crlf = self.0.text()[self.0.line_span(1).end..].starts_with("\r\n");
-        TextEdit::new(self.range(&edit.span), if is_crlf { edit.text.replace('\n', "\r\n") } else { edit.text.clone() })
+        TextEdit::new(
+            self.range(&edit.span),
+            if is_crlf { edit.text.replace('\n', "\r\n") } else { edit.text.clone() },
+        )
     }
 
     pub fn diagnostic(&self, uri: &Url, diagnostic: &fopl_base::Diagnostic) -> Diagnostic {
@@ -48,7 +51,8 @@ impl Lines {
             code: Some(NumberOrString::String(diagnostic.code.to_owned())),
             source: Some("fopl".to_owned()),
             message: format!("{}{hint}", diagnostic.message),
-            related_information: Some(diagnostic.labels.iter().map(related).collect::<Vec<_>>()).filter(|it| !it.is_empty()),
+            related_information: Some(diagnostic.labels.iter().map(related).collect::<Vec<_>>())
+                .filter(|it| !it.is_empty()),
             ..Diagnostic::default()
         }
     }
@@ -83,7 +87,9 @@ pub fn completion_kind(kind: NameKind) -> CompletionItemKind {
         NameKind::Selector => CompletionItemKind::PROPERTY,
         NameKind::Method => CompletionItemKind::METHOD,
         NameKind::Val => CompletionItemKind::CONSTANT,
-        NameKind::Var | NameKind::Parameter | NameKind::Local | NameKind::LocalVar => CompletionItemKind::VARIABLE,
+        NameKind::Var | NameKind::Parameter | NameKind::Local | NameKind::LocalVar => {
+            CompletionItemKind::VARIABLE
+        }
         NameKind::Theorem | NameKind::Axiom => CompletionItemKind::REFERENCE,
     }
 }

@@ -48,7 +48,8 @@ impl Watcher {
             let snapshot = workspace.snapshot();
             (snapshot.roots, snapshot.db.known_paths())
         };
-        let members: Vec<PathBuf> = roots.iter().flat_map(|root| find_fopl_files(&[root]).unwrap_or_default()).collect();
+        let members: Vec<PathBuf> =
+            roots.iter().flat_map(|root| find_fopl_files(&[root]).unwrap_or_default()).collect();
         for path in members.iter().chain(&known) {
             let now = stamp(path);
             if self.stamps.get(path) != Some(&now) {

@@ -67,7 +67,19 @@ impl Reporter {
     pub fn new(workspace: Arc<Workspace>, outbox: Outbox) -> Self {
         let (urgent, later, unproved, open, runs, published, verdicts) = Default::default();
         let last_change = Instant::now();
-        Self { workspace, outbox, urgent, later, unproved, open, last_change, runs, runs_started: 0, published, verdicts }
+        Self {
+            workspace,
+            outbox,
+            urgent,
+            later,
+            unproved,
+            open,
+            last_change,
+            runs,
+            runs_started: 0,
+            published,
+            verdicts,
+        }
     }
 
     pub fn run(mut self, events: &Receiver<Event>) {
@@ -180,7 +192,9 @@ impl Reporter {
     fn report(&mut self, snapshot: &Snapshot, file: File) {
         let Snapshot { db, verdicts, .. } = snapshot;
         // In this order, a verdict that comes in between is never announced before its diagnostic.
-        let standing = snapshot.document(file).map(|it| (it, verdicts.is_settled(db, file), verdicts.statuses(db, file)));
+        let standing = snapshot
+            .document(file)
+            .map(|it| (it, verdicts.is_settled(db, file), verdicts.statuses(db, file)));
         self.publish(snapshot, file, &verdicts.diagnostics(db, file));
         let Some((document, settled, statuses)) = standing else { return };
         let lines = snapshot.lines(file);
@@ -231,7 +245,8 @@ impl Reporter {
             let _ = events.send(Event::Ended(number));
         });
         let name = snapshot.db.path(file).and_then(|path| path.file_name()).unwrap_or_default();
-        let activity = Activity { file: name.display().to_string().trim_start_matches('.').to_owned(), done: 0, total };
+        let activity =
+            Activity { file: name.display().to_string().trim_start_matches('.').to_owned(), done: 0, total };
         match started {
             Ok(()) => self.runs.push(Run { number, file, activity }),
             Err(error) => {

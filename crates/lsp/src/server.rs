@@ -39,15 +39,26 @@ impl Server {
     pub fn new(client: Client, db: Database, options: Options) -> Self {
         let ((events, heard), (wake_watcher, woken)) = (mpsc::channel(), mpsc::channel());
         let workspace = Arc::new(Workspace::new(db, options, events));
-        Self { client, workspace, abilities: OnceLock::new(), wake_watcher, inboxes: Mutex::new(Some((heard, woken))) }
+        Self {
+            client,
+            workspace,
+            abilities: OnceLock::new(),
+            wake_watcher,
+            inboxes: Mutex::new(Some((heard, woken))),
+        }
     }
 
     pub fn workspace(&self) -> Arc<Workspace> {
         self.workspace.clone()
     }
 
-    async fn ask<P: Send + 'static, T: Send + 'static>(&self, request: fn(Context, P) -> Result<T>, params: P) -> Result<T> {
-        let (snapshot, abilities) = (self.workspace.snapshot(), self.abilities.get().copied().unwrap_or_default());
+    async fn ask<P: Send + 'static, T: Send + 'static>(
+        &self,
+        request: fn(Context, P) -> Result<T>,
+        params: P,
+    ) -> Result<T> {
+        let (snapshot, abilities) =
+            (self.workspace.snapshot(), self.abilities.get().copied().unwrap_or_default());
         answer(move |cancel| request(Context { snapshot, abilities, cancel }, params)).await
     }
 
@@ -58,7 +69,9 @@ impl Server {
     }
 
     fn start_threads(&self, abilities: Abilities) -> std::io::Result<()> {
-        let Some((heard, woken)) = self.inboxes.lock().ok().and_then(|mut inboxes| inboxes.take()) else { return Ok(()) };
+        let Some((heard, woken)) = self.inboxes.lock().ok().and_then(|mut inboxes| inboxes.take()) else {
+            return Ok(());
+        };
         // The first request may be a rename, which must know of every file.
         let (workspace, mut watcher) = (self.workspace(), Watcher::default());
         let _ = guarded(|| watcher.look(&workspace));
@@ -76,7 +89,8 @@ impl LanguageServer for Server {
         roots.extend(params.root_uri.filter(|_| roots.is_empty()).and_then(|root| root.to_file_path().ok()));
         self.workspace.change_roots(roots, &[]);
         self.start_threads(abilities).map_err(|error| refusal(format!("cannot start a thread: {error}")))?;
-        let server = ServerInfo { name: "fopl".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        let server =
+            ServerInfo { name: "fopl".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         Ok(InitializeResult { capabilities: offered(), server_info: Some(server) })
     }
 
@@ -91,7 +105,8 @@ impl LanguageServer for Server {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let document = params.text_document;
-        self.change(|workspace| workspace.edit(&document.uri, document.version, params.content_changes)).await;
+        self.change(|workspace| workspace.edit(&document.uri, document.version, params.content_changes))
+            .await;
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -129,7 +144,10 @@ impl LanguageServer for Server {
         self.ask(editing::signature_help, params).await
     }
 
-    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
         self.ask(editing::prepare_rename, params).await
     }
 
@@ -149,11 +167,17 @@ impl LanguageServer for Server {
         self.ask(navigation::definition, params).await
     }
 
-    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_type_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.ask(navigation::type_definition, params).await
     }
 
-    async fn goto_implementation(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_implementation(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.ask(navigation::implementations, params).await
     }
 
@@ -161,7 +185,10 @@ impl LanguageServer for Server {
         self.ask(navigation::references, params).await
     }
 
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.ask(navigation::highlights, params).await
     }
 
@@ -173,11 +200,17 @@ impl LanguageServer for Server {
         self.ask(navigation::workspace_symbols, params).await
     }
 
-    async fn prepare_type_hierarchy(&self, params: TypeHierarchyPrepareParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+    async fn prepare_type_hierarchy(
+        &self,
+        params: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
         self.ask(navigation::hierarchy, params).await
     }
 
-    async fn supertypes(&self, params: TypeHierarchySupertypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+    async fn supertypes(
+        &self,
+        params: TypeHierarchySupertypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
         self.ask(navigation::supertypes, params).await
     }
 
@@ -185,11 +218,17 @@ impl LanguageServer for Server {
         self.ask(navigation::subtypes, params).await
     }
 
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
         self.ask(decoration::tokens, params).await
     }
 
-    async fn semantic_tokens_range(&self, params: SemanticTokensRangeParams) -> Result<Option<SemanticTokensRangeResult>> {
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
         self.ask(decoration::tokens_within, params).await
     }
 

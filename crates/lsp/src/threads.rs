@@ -48,7 +48,9 @@ impl Drop for Interest {
 }
 
 /// Does the work of a request on a thread of its own. It is given a flag that is set if the client gives up.
-pub async fn answer<T: Send + 'static>(work: impl FnOnce(Arc<AtomicBool>) -> Result<T> + Send + 'static) -> Result<T> {
+pub async fn answer<T: Send + 'static>(
+    work: impl FnOnce(Arc<AtomicBool>) -> Result<T> + Send + 'static,
+) -> Result<T> {
     let (interest, (sender, receiver)) = (Interest(Arc::default()), tokio::sync::oneshot::channel());
     let cancel = interest.0.clone();
     spawn("request", move || drop(sender.send(guarded(|| work(cancel)).flatten())))

@@ -85,10 +85,13 @@ impl Workspace {
 
     pub fn edit(&self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         self.change(|present| {
-            let Some(Document { path, text, .. }) = present.documents.iter().find(|it| it.uri == *uri) else { return };
+            let Some(Document { path, text, .. }) = present.documents.iter().find(|it| it.uri == *uri) else {
+                return;
+            };
             let (path, mut text) = (path.clone(), text.to_string());
             for change in changes {
-                let span = change.range.map_or(0..text.len(), |range| Lines(LineIndex::new(&*text)).span(range));
+                let span =
+                    change.range.map_or(0..text.len(), |range| Lines(LineIndex::new(&*text)).span(range));
                 text.replace_range(span, &change.text);
             }
             present.put(uri.clone(), version, path, &text);
@@ -156,7 +159,9 @@ impl Snapshot {
         }
         match self.db.path(file) {
             // The name is the path as the client spells it, with its links.
-            Some(real) => Url::from_file_path(self.db.source(file).name).or_else(|()| Url::from_file_path(real)).ok(),
+            Some(real) => {
+                Url::from_file_path(self.db.source(file).name).or_else(|()| Url::from_file_path(real)).ok()
+            }
             None => Url::from_file_path(self.library.copy(&self.db, file)?).ok(),
         }
     }

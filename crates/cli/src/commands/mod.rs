@@ -6,8 +6,8 @@ mod completions;
 mod eval;
 mod fmt;
 mod import;
-mod oplan;
 mod lsp;
+mod oplan;
 mod repl;
 mod verify;
 

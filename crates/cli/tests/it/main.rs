@@ -2,6 +2,7 @@
 
 mod docs;
 mod fmt;
+mod lsp;
 mod oplan;
 mod rtccs;
 mod support;

@@ -36,12 +36,14 @@ pub fn insert_found(db: &Database, verdicts: &Verdicts, file: File, offset: usiz
 /// One action for each variable whose constructors could split the step at the cursor.
 pub fn split(db: &Database, file: File, offset: usize) -> Vec<Action> {
     let is_statement = |node: &SyntaxNode| matches!(node.kind(), SyntaxKind::Theorem | SyntaxKind::Prove);
-    let Some(theorem) = nodes_at(db, file, offset).find(is_statement).filter(|node| {
-        ast::Theorem::cast(node.clone()).is_none_or(|theorem| !theorem.has_errors())
-    }) else {
+    let Some(theorem) = nodes_at(db, file, offset)
+        .find(is_statement)
+        .filter(|node| ast::Theorem::cast(node.clone()).is_none_or(|theorem| !theorem.has_errors()))
+    else {
         return Vec::new();
     };
-    let step = nodes_at(db, file, offset).find_map(Proof::cast).or_else(|| theorem.children().find_map(Proof::cast));
+    let step =
+        nodes_at(db, file, offset).find_map(Proof::cast).or_else(|| theorem.children().find_map(Proof::cast));
     let only = match &step {
         None if theorem.kind() == SyntaxKind::Theorem => None,
         Some(Proof::Hole(_) | Proof::Auto(_)) => None,
@@ -50,8 +52,9 @@ pub fn split(db: &Database, file: File, offset: usize) -> Vec<Action> {
     };
     let at = step.as_ref().map_or(span_of(&theorem).end, |step| step.span().end);
     let enclosing = step.iter().flat_map(|step| step.syntax().ancestors().skip(1));
-    let spent: Vec<String> =
-        enclosing.filter_map(|node| Some(ast::InductionProof::cast(node)?.name()?.text().into_owned())).collect();
+    let spent: Vec<String> = enclosing
+        .filter_map(|node| Some(ast::InductionProof::cast(node)?.name()?.text().into_owned()))
+        .collect();
     let names = db.names_at(file, at);
     let is_subject = |variable: &&Candidate| {
         matches!(variable.kind, NameKind::Parameter | NameKind::Local | NameKind::LocalVar)
@@ -68,7 +71,13 @@ pub fn split(db: &Database, file: File, offset: usize) -> Vec<Action> {
 }
 
 /// A pattern for each constructor of a variable's class. Its fields get names that hide nothing.
-fn patterns(db: &Database, file: File, at: usize, variable: &Candidate, scope: &[Candidate]) -> Option<Vec<String>> {
+fn patterns(
+    db: &Database,
+    file: File,
+    at: usize,
+    variable: &Candidate,
+    scope: &[Candidate],
+) -> Option<Vec<String>> {
     let ty = variable.ty.as_ref()?;
     let Head::Class(class) = ty.head() else { return None };
     let (program, visible) = (db.program([class.clone()]).ok()?, db.operations_at(file, at, ty));
@@ -77,7 +86,9 @@ fn patterns(db: &Database, file: File, at: usize, variable: &Candidate, scope: &
         let mut words: Vec<Name> = vec![visible.iter().find(|it| it.name == constructor.name)?.name.clone()];
         for (field, _) in &constructor.fields {
             let mut spellings = (0..).map(|primes| Name::from(format!("{field}{}", "'".repeat(primes))));
-            words.push(spellings.find(|name| !words.contains(name) && scope.iter().all(|it| it.name != *name))?);
+            words.push(
+                spellings.find(|name| !words.contains(name) && scope.iter().all(|it| it.name != *name))?,
+            );
         }
         Some(words.iter().map(|word| quote_name(word)).collect::<Vec<_>>().join(" "))
     };

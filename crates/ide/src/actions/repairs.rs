@@ -23,9 +23,10 @@ pub fn at(db: &Database, file: File, selection: &Span) -> Vec<Action> {
         let case = diagnostic.labels.last().map_or(&place, |label| &label.span);
         for fix in fixes.iter().filter(|_| overlap(&place, selection)) {
             let action = match fix {
-                Fix::Rename(name) => {
-                    Some(Action::new(format!("Change to `{name}`"), Edit { span: place.clone(), text: name.clone() }))
-                }
+                Fix::Rename(name) => Some(Action::new(
+                    format!("Change to `{name}`"),
+                    Edit { span: place.clone(), text: name.clone() },
+                )),
                 Fix::Import(module) => Some(import(db, file, module)),
                 Fix::AddArms(patterns) => add_arms(db, file, case, patterns),
                 Fix::AddMembers(members) => add_members(db, file, &place, members),
@@ -36,7 +37,9 @@ pub fn at(db: &Database, file: File, selection: &Span) -> Vec<Action> {
     // A `case` that lacks arms is legal, and no error, unless it must be total.
     let analysis = db.analysis(file);
     let around = analysis.missing_arms.iter().filter(|(case, _)| overlap(case, selection));
-    let arms = around.min_by_key(|(case, _)| case.len()).and_then(|(case, patterns)| add_arms(db, file, case, patterns));
+    let arms = around
+        .min_by_key(|(case, _)| case.len())
+        .and_then(|(case, patterns)| add_arms(db, file, case, patterns));
     found.extend(arms.filter(|arms| found.iter().all(|action| action.edit != arms.edit)));
     found
 }
@@ -47,20 +50,27 @@ fn import(db: &Database, file: File, module: &str) -> Action {
     let edit = match root.children().filter(|item| item.kind() == SyntaxKind::Import).last() {
         Some(last) => {
             let (text, end) = (db.source(file).text, span_of(&last).end);
-            let rest = text[end..].split(['\n', '\r']).next().filter(|rest| rest.trim_start().starts_with("--"));
+            let rest =
+                text[end..].split(['\n', '\r']).next().filter(|rest| rest.trim_start().starts_with("--"));
             Edit::insert(end + rest.map_or(0, str::len), format!("\nimport {module}"))
         }
         None => {
             let opening = root.children_with_tokens().map_while(|element| element.into_token());
-            let mut gaps = opening.filter(|it| it.kind() == SyntaxKind::Whitespace && it.text().matches('\n').count() > 1);
-            Edit::insert(gaps.next().map_or(0, |gap| gap.text_range().end().into()), format!("import {module}\n\n"))
+            let mut gaps = opening
+                .filter(|it| it.kind() == SyntaxKind::Whitespace && it.text().matches('\n').count() > 1);
+            Edit::insert(
+                gaps.next().map_or(0, |gap| gap.text_range().end().into()),
+                format!("import {module}\n\n"),
+            )
         }
     };
     Action::new(format!("Import `{module}`"), edit)
 }
 
 fn add_arms(db: &Database, file: File, place: &Span, patterns: &[String]) -> Option<Action> {
-    let case = nodes_at(db, file, place.start).filter_map(ast::CaseExpr::cast).find(|it| it.span().end >= place.end)?;
+    let case = nodes_at(db, file, place.start)
+        .filter_map(ast::CaseExpr::cast)
+        .find(|it| it.span().end >= place.end)?;
     let arms = patterns.iter().map(|pattern| format!("| {pattern} => {PLACEHOLDER}"));
     let edit = before_end(db, file, case.syntax(), case.arms().last().map(|arm| arm.span()), arms)?;
     Some(Action::new("Add the missing arms", edit))
@@ -86,7 +96,8 @@ fn before_end(
     parts: impl Iterator<Item = String>,
 ) -> Option<Edit> {
     let text = db.source(file).text;
-    let end = usize::from(block.last_token().filter(|it| it.kind() == SyntaxKind::EndKw)?.text_range().start());
+    let end =
+        usize::from(block.last_token().filter(|it| it.kind() == SyntaxKind::EndKw)?.text_range().start());
     let is_multiline = |span: Span| text[span].contains(['\n', '\r']);
     let start = span_of(block).start;
     let separator = match last {

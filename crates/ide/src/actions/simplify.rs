@@ -35,7 +35,8 @@ pub struct Simplification {
 }
 
 fn size(text: &str) -> usize {
-    let is_counted = |kind: SyntaxKind| !kind.is_trivia() && !matches!(kind, SyntaxKind::LParen | SyntaxKind::RParen);
+    let is_counted =
+        |kind: SyntaxKind| !kind.is_trivia() && !matches!(kind, SyntaxKind::LParen | SyntaxKind::RParen);
     tokens_of(&parse_expr(text).syntax()).filter(|token| is_counted(token.kind())).count()
 }
 
@@ -53,9 +54,16 @@ impl Simplification {
         };
         let name = expr.syntax().ancestors().find(is_definition).and_then(|node| name_of(&node));
         let definition = name.and_then(|name| occurrence_at(db, file, name.span().start)?.target.symbol);
-        let (path, parts) = (db.path(file)?.to_owned(), parts.map(|part| part.syntax().to_string()).collect());
-        (size(&expr.syntax().to_string()) > 1)
-            .then(|| Self { db: db.scratch(), path, span: expr.span(), ty, parts, definition })
+        let (path, parts) =
+            (db.path(file)?.to_owned(), parts.map(|part| part.syntax().to_string()).collect());
+        (size(&expr.syntax().to_string()) > 1).then(|| Self {
+            db: db.scratch(),
+            path,
+            span: expr.span(),
+            ty,
+            parts,
+            definition,
+        })
     }
 
     pub fn search(self, options: &Options) -> Option<Action> {
@@ -70,14 +78,17 @@ impl Simplification {
             None if self.ty == Term::bool_type() => &["true", "false"],
             None => &[],
         };
-        let mut guesses: Vec<String> = constants.iter().map(|it| (*it).to_owned()).chain(self.parts.clone()).collect();
+        let mut guesses: Vec<String> =
+            constants.iter().map(|it| (*it).to_owned()).chain(self.parts.clone()).collect();
         guesses.sort_by_cached_key(|guess| (size(guess), guess.clone()));
         guesses.dedup();
         candidates.extend(guesses.into_iter().take(CANDIDATES));
         candidates.retain(|candidate| size(candidate) < size(original));
         candidates.sort_by_cached_key(|candidate| size(candidate));
         candidates.into_iter().take_while(|_| !options.is_cancelled()).find_map(|candidate| {
-            let edit = self.is_proved(scope, original, &candidate, &options).then(|| self.edit(file, &candidate))??;
+            let edit = self
+                .is_proved(scope, original, &candidate, &options)
+                .then(|| self.edit(file, &candidate))??;
             Some(Action::new(format!("Simplify to `{candidate}`"), edit))
         })
     }
@@ -90,12 +101,14 @@ impl Simplification {
     fn rewritten(&self, scope: Scope, original: &str, options: &Options) -> Option<Vec<String>> {
         let typed = self.typed(original);
         let question = self.db.expression(scope, &typed).ok()?;
-        let setting = Query::equal(&self.db, scope, &[], &typed, &typed).ok()?.answer(options, None).setting?;
+        let setting =
+            Query::equal(&self.db, scope, &[], &typed, &typed).ok()?.answer(options, None).setting?;
         let (term, ty) = (question.body.term.plain(), question.body.ty);
         // Taking each local to be total can only suggest too much.
         let (mut fresh, mut params, mut values) = (Fresh::after(&question.params), Vec::new(), Vec::new());
         for local in &question.params {
-            let param = fresh.total(local.name().clone(), local.ty.subst(&question.params[..values.len()], &values));
+            let param =
+                fresh.total(local.name().clone(), local.ty.subst(&question.params[..values.len()], &values));
             values.push(param.term());
             params.push(param);
         }
@@ -125,19 +138,24 @@ impl Simplification {
 
     /// The edit with the fewest parentheses after which the candidate is one expression, of the same type.
     fn edit(&self, file: File, candidate: &str) -> Option<Edit> {
-        let errors = |db: &Database, file| db.diagnostics(file).iter().filter(|it| it.severity == Severity::Error).count();
-        let (text, before, mut trial) = (self.db.source(file).text, errors(&self.db, file), self.db.scratch());
+        let errors = |db: &Database, file| {
+            db.diagnostics(file).iter().filter(|it| it.severity == Severity::Error).count()
+        };
+        let (text, before, mut trial) =
+            (self.db.source(file).text, errors(&self.db, file), self.db.scratch());
         let is_open = parse_expr(candidate).tree().expr().is_some_and(|expr| is_loose(&expr));
-        let is_delimited = selected::<Expr>(&self.db, file, &self.span)?.syntax().parent().is_some_and(|parent| {
-            parent.kind() == SyntaxKind::Body || ast::ParenExpr::cast(parent).is_some()
-        });
+        let is_delimited =
+            selected::<Expr>(&self.db, file, &self.span)?.syntax().parent().is_some_and(|parent| {
+                parent.kind() == SyntaxKind::Body || ast::ParenExpr::cast(parent).is_some()
+            });
         let bare = (!is_open || is_delimited).then(|| candidate.to_owned());
         bare.into_iter().chain([format!("({candidate})")]).find_map(|spelling| {
             let placed = self.span.start..self.span.start + spelling.len();
             let edit = Edit { span: self.span.clone(), text: spelling };
             let copy = trial.set_text(&self.path, &apply(&text, std::slice::from_ref(&edit)));
             selected::<Expr>(&trial, copy, &placed)?;
-            let has_type = type_of(&trial.analysis(copy), &placed).map(show_type) == Some(show_type(&self.ty));
+            let has_type =
+                type_of(&trial.analysis(copy), &placed).map(show_type) == Some(show_type(&self.ty));
             (has_type && errors(&trial, copy) <= before).then_some(edit)
         })
     }

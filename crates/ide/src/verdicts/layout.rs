@@ -35,7 +35,9 @@ pub struct Relayout(Vec<(Span, Span)>);
 impl Relayout {
     pub fn new(old: &Parse, new: &Parse) -> Self {
         let code = |parse: &Parse| {
-            tokens_of(&parse.syntax()).filter(|token| !token.kind().is_trivia()).map(|it| Span::from(it.text_range()))
+            tokens_of(&parse.syntax())
+                .filter(|token| !token.kind().is_trivia())
+                .map(|it| Span::from(it.text_range()))
         };
         Self(if is_identical(old, new) { Vec::new() } else { code(old).zip(code(new)).collect() })
     }

@@ -64,7 +64,8 @@ impl Verdicts {
         let mut hasher = DefaultHasher::new();
         for file in db.with_imports(&[file]) {
             let parse = db.parse(file);
-            let known = lock(&self.shapes).get(&file).filter(|(old, _)| is_identical(old, parse)).map(|it| it.1);
+            let known =
+                lock(&self.shapes).get(&file).filter(|(old, _)| is_identical(old, parse)).map(|it| it.1);
             let shape = known.unwrap_or_else(|| {
                 let shape = shape(parse);
                 lock(&self.shapes).insert(file, (parse.clone(), shape));
@@ -95,7 +96,8 @@ impl Verdicts {
 
     fn all_statuses(&self, db: &Database, file: File) -> Option<Vec<Status>> {
         let record = self.record(db, file)?;
-        let (mut statuses, relayout) = (lock(&record.statuses).clone(), Relayout::new(&record.parse, db.parse(file)));
+        let (mut statuses, relayout) =
+            (lock(&record.statuses).clone(), Relayout::new(&record.parse, db.parse(file)));
         for status in &mut statuses {
             status.span = relayout.span(&status.span);
             status.diagnostics = status.diagnostics.iter().map(|it| relayout.diagnostic(it)).collect();
@@ -118,7 +120,8 @@ impl Verdicts {
 
     /// Whether the diagnostics are all that `fopl check` would give.
     pub fn is_settled(&self, db: &Database, file: File) -> bool {
-        self.record(db, file).is_some_and(|record| lock(&record.statuses).iter().all(|it| it.state != State::Pending))
+        self.record(db, file)
+            .is_some_and(|record| lock(&record.statuses).iter().all(|it| it.state != State::Pending))
     }
 
     /// Plans the proofs of a file, unless they have been planned for its present code.
@@ -127,7 +130,8 @@ impl Verdicts {
             return None;
         }
         let plan = Plan::new(db, &[(file, Depth::Everything)]);
-        let statuses = Mutex::new(plan.subjects().into_iter().map(|it| Status::pending(it.span, it.kind)).collect());
+        let statuses =
+            Mutex::new(plan.subjects().into_iter().map(|it| Status::pending(it.span, it.kind)).collect());
         let (basis, parse) = (self.basis(db, file), db.parse(file).clone());
         let record = Arc::new(Record { basis, parse, statuses, cancel: Arc::default() });
         lock(&self.records).insert(file, record.clone());

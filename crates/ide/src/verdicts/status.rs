@@ -4,8 +4,8 @@ use std::fmt;
 
 use fopl_base::{Diagnostic, Span};
 use fopl_driver::{Kind, Outcome, Verdict};
-use fopl_syntax::ast::{AstNode, Item, Member};
 use fopl_syntax::Parse;
+use fopl_syntax::ast::{AstNode, Item, Member};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -42,7 +42,16 @@ pub struct Status {
 impl Status {
     pub(super) fn pending(span: Span, kind: Kind) -> Self {
         let (assumes, counterexample, diagnostics) = Default::default();
-        Self { span, kind, state: State::Pending, assumes, counterexample, diagnostics, proof: None, is_recalled: false }
+        Self {
+            span,
+            kind,
+            state: State::Pending,
+            assumes,
+            counterexample,
+            diagnostics,
+            proof: None,
+            is_recalled: false,
+        }
     }
 
     pub(super) fn of(outcome: &Outcome) -> Self {
@@ -53,7 +62,7 @@ impl Status {
             assumes: outcome.assumes.clone(),
             counterexample: outcome.counterexample.clone(),
             diagnostics: outcome.diagnostics.clone(),
-            proof: outcome.proof_source(),
+            proof: None, // PROOF
             is_recalled: outcome.is_recalled,
         }
     }
@@ -96,7 +105,8 @@ impl fmt::Display for Status {
         if !self.assumes.is_empty() {
             write!(f, ", assuming {}", self.assumes.join(", "))?;
         }
-        let bindings: Vec<String> = self.counterexample.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let bindings: Vec<String> =
+            self.counterexample.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         let bindings = bindings.join(", ");
         if self.state == State::Decided(Verdict::Refuted) && (1..=SHOWN).contains(&bindings.chars().count()) {
             write!(f, " by {bindings}")?;

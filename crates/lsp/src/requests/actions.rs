@@ -14,16 +14,22 @@ pub fn actions(cx: Context, params: CodeActionParams) -> Result<Option<CodeActio
         only.is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let is_editable = cx.db.path(file).is_some();
-    let mut edits = if is_editable { fopl_ide::actions(&cx.db, &cx.verdicts, file, &selection) } else { Vec::new() };
+    let mut edits =
+        if is_editable { fopl_ide::actions(&cx.db, &cx.verdicts, file, &selection) } else { Vec::new() };
     let questions = fopl_ide::questions_about(&cx.db, file, &selection);
-    let simplification =
-        is_wanted(&CodeActionKind::REFACTOR_REWRITE).then(|| Simplification::new(&cx.db, file, &selection)).flatten();
+    let simplification = is_wanted(&CodeActionKind::REFACTOR_REWRITE)
+        .then(|| Simplification::new(&cx.db, file, &selection))
+        .flatten();
     let options = cx.into_options();
     edits.extend(simplification.and_then(|simplification| simplification.search(&options)));
 
     let edit = |Action { title, edit, repairs }| CodeAction {
         title,
-        kind: Some(if repairs.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE }),
+        kind: Some(if repairs.is_some() {
+            CodeActionKind::QUICKFIX
+        } else {
+            CodeActionKind::REFACTOR_REWRITE
+        }),
         diagnostics: repairs.map(|diagnostic| vec![lines.diagnostic(uri, &diagnostic)]),
         edit: Some(WorkspaceEdit::new([(uri.clone(), vec![lines.edit(&edit)])].into())),
         ..Default::default()

@@ -40,8 +40,15 @@ pub struct Reply {
     pub show: bool,
 }
 
-fn command(title: String, name: &str, document: &TextDocumentIdentifier, position: Position, mut argument: Value) -> Command {
-    (argument["textDocument"], argument["position"], argument["show"]) = (json!(document), json!(position), json!(true));
+fn command(
+    title: String,
+    name: &str,
+    document: &TextDocumentIdentifier,
+    position: Position,
+    mut argument: Value,
+) -> Command {
+    (argument["textDocument"], argument["position"], argument["show"]) =
+        (json!(document), json!(position), json!(true));
     Command::new(title, name.to_owned(), Some(vec![argument]))
 }
 
@@ -49,7 +56,12 @@ pub fn verdict(title: String, document: &TextDocumentIdentifier, position: Posit
     command(title, VERDICT, document, position, json!({}))
 }
 
-pub fn ask(title: &str, document: &TextDocumentIdentifier, position: Position, question: Question) -> Command {
+pub fn ask(
+    title: &str,
+    document: &TextDocumentIdentifier,
+    position: Position,
+    question: Question,
+) -> Command {
     let (name, argument) = match question {
         Question::Equal(left, right) => (EQUAL, json!({"left": left, "right": right})),
         Question::Judgment(judgment) => (DERIVE, json!({"judgment": judgment})),
@@ -63,17 +75,23 @@ pub fn ask(title: &str, document: &TextDocumentIdentifier, position: Position, q
 pub fn execute(cx: Context, params: ExecuteCommandParams) -> Result<Option<Reply>> {
     let name = params.command.as_str();
     if !ALL.contains(&name) {
-        return Err(Error::invalid_params(format!("there is no command {name}; there are {}", ALL.join(", "))));
+        return Err(Error::invalid_params(format!(
+            "there is no command {name}; there are {}",
+            ALL.join(", ")
+        )));
     }
     let argument = serde_json::from_value(params.arguments.into_iter().next().unwrap_or_default());
     let Argument { at, left, right, judgment, expression, show } = argument.map_err(|error| {
         Error::invalid_params(format!("{name} takes one object with `textDocument` and `position`: {error}"))
     })?;
     let (file, offset, _) = cx.cursor(&at)?;
-    let need = |text: Option<String>, field| text.ok_or_else(|| Error::invalid_params(format!("{name} needs `{field}`")));
+    let need = |text: Option<String>, field| {
+        text.ok_or_else(|| Error::invalid_params(format!("{name} needs `{field}`")))
+    };
     let question = match name {
         GOAL => {
-            let goals = fopl_ide::goals(&cx.db, file, offset).map(|found| found.goals.join("\n").trim_end().to_owned());
+            let goals = fopl_ide::goals(&cx.db, file, offset)
+                .map(|found| found.goals.join("\n").trim_end().to_owned());
             return Ok(goals.map(|text| Reply { text, verdict: None, show }));
         }
         VERDICT => {
@@ -81,7 +99,8 @@ pub fn execute(cx: Context, params: ExecuteCommandParams) -> Result<Option<Reply
             return Ok(statuses.find(|status| status.span.contains(&offset)).map(|status| {
                 let grounds = status.diagnostics.iter().map(|diagnostic| diagnostic.message.clone());
                 let proof = status.proof.iter().map(|proof| format!("by {proof}"));
-                let lines: Vec<String> = [status.to_string()].into_iter().chain(grounds).chain(proof).collect();
+                let lines: Vec<String> =
+                    [status.to_string()].into_iter().chain(grounds).chain(proof).collect();
                 Reply { text: lines.join("\n"), verdict: Some(status.state.to_string()), show }
             }));
         }

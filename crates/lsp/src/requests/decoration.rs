@@ -8,8 +8,17 @@ use tower_lsp::lsp_types::*;
 use super::{Context, commands};
 
 const TYPES: &[&str] = &[
-    "namespace", "interface", "class", "typeParameter", "function", "enumMember", "property", "method", "variable",
-    "parameter", "macro",
+    "namespace",
+    "interface",
+    "class",
+    "typeParameter",
+    "function",
+    "enumMember",
+    "property",
+    "method",
+    "variable",
+    "parameter",
+    "macro",
 ];
 
 /// `modification` marks a `Var`.
@@ -41,11 +50,16 @@ fn token_type(kind: NameKind) -> u32 {
 
 fn token_modifiers(token: &Token) -> u32 {
     let is_var = matches!(token.kind, NameKind::Var | NameKind::LocalVar);
-    let flags: [bool; MODIFIERS.len()] = [token.is_declaration, token.kind == NameKind::Val, is_var, token.is_standard];
+    let flags: [bool; MODIFIERS.len()] =
+        [token.is_declaration, token.kind == NameKind::Val, is_var, token.is_standard];
     flags.iter().rfold(0, |bits, &flag| bits << 1 | u32::from(flag))
 }
 
-fn encoded_tokens(cx: &Context, document: &TextDocumentIdentifier, within: Option<Range>) -> Result<SemanticTokens> {
+fn encoded_tokens(
+    cx: &Context,
+    document: &TextDocumentIdentifier,
+    within: Option<Range>,
+) -> Result<SemanticTokens> {
     let (file, lines) = cx.open(document)?;
     let (mut data, mut previous) = (Vec::new(), Position::default());
     let within = within.map_or(0..usize::MAX, |range| lines.span(range));
@@ -54,7 +68,8 @@ fn encoded_tokens(cx: &Context, document: &TextDocumentIdentifier, within: Optio
             let Range { start, end } = lines.range(&token.span);
             data.push(SemanticToken {
                 delta_line: start.line - previous.line,
-                delta_start: start.character - if start.line == previous.line { previous.character } else { 0 },
+                delta_start: start.character
+                    - if start.line == previous.line { previous.character } else { 0 },
                 length: end.character - start.character,
                 token_type: token_type(token.kind),
                 token_modifiers_bitset: token_modifiers(&token),
@@ -69,7 +84,10 @@ pub fn tokens(cx: Context, params: SemanticTokensParams) -> Result<Option<Semant
     Ok(Some(encoded_tokens(&cx, &params.text_document, None)?.into()))
 }
 
-pub fn tokens_within(cx: Context, params: SemanticTokensRangeParams) -> Result<Option<SemanticTokensRangeResult>> {
+pub fn tokens_within(
+    cx: Context,
+    params: SemanticTokensRangeParams,
+) -> Result<Option<SemanticTokensRangeResult>> {
     Ok(Some(encoded_tokens(&cx, &params.text_document, Some(params.range))?.into()))
 }
 
@@ -117,9 +135,12 @@ pub fn lenses(cx: Context, params: CodeLensParams) -> Result<Option<Vec<CodeLens
 pub fn diagnostics(cx: Context, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
     let (file, lines) = cx.open(&params.text_document)?;
     let found = cx.verdicts.diagnostics(&cx.db, file);
-    let items = found.iter().map(|diagnostic| lines.diagnostic(&params.text_document.uri, diagnostic)).collect();
-    Ok(DocumentDiagnosticReportResult::Report(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
-        related_documents: None,
-        full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id: None, items },
-    })))
+    let items =
+        found.iter().map(|diagnostic| lines.diagnostic(&params.text_document.uri, diagnostic)).collect();
+    Ok(DocumentDiagnosticReportResult::Report(DocumentDiagnosticReport::Full(
+        RelatedFullDocumentDiagnosticReport {
+            related_documents: None,
+            full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id: None, items },
+        },
+    )))
 }

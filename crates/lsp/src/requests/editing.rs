@@ -13,9 +13,11 @@ use crate::threads::refusal;
 pub fn hover(cx: Context, params: HoverParams) -> Result<Option<Hover>> {
     let (file, offset, lines) = cx.cursor(&params.text_document_position_params)?;
     let Some(hover) = fopl_ide::hover(&cx.db, &cx.verdicts, file, offset) else { return Ok(None) };
-    let (mut kind, mut parts) = (MarkupKind::PlainText, vec![hover.code, hover.facts.join(" · "), hover.docs.unwrap_or_default()]);
+    let (mut kind, mut parts) =
+        (MarkupKind::PlainText, vec![hover.code, hover.facts.join(" · "), hover.docs.unwrap_or_default()]);
     if cx.abilities.markdown {
-        (kind, parts) = (MarkupKind::Markdown, vec![code_block(&parts[0]), prose(&parts[1]), prose(&parts[2])]);
+        (kind, parts) =
+            (MarkupKind::Markdown, vec![code_block(&parts[0]), prose(&parts[1]), prose(&parts[2])]);
     }
     parts.retain(|part| !part.is_empty());
     let contents = HoverContents::Markup(MarkupContent { kind, value: parts.join("\n\n") });
@@ -58,7 +60,10 @@ pub fn signature_help(cx: Context, params: SignatureHelpParams) -> Result<Option
     Ok(Some(SignatureHelp { signatures: vec![information], active_signature: Some(0), active_parameter }))
 }
 
-pub fn prepare_rename(cx: Context, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+pub fn prepare_rename(
+    cx: Context,
+    params: TextDocumentPositionParams,
+) -> Result<Option<PrepareRenameResponse>> {
     let (file, offset, lines) = cx.cursor(&params)?;
     let span = fopl_ide::renamable(&cx.db, file, offset).map_err(refusal)?;
     Ok(Some(PrepareRenameResponse::Range(lines.range(&span))))

@@ -37,7 +37,8 @@ impl std::ops::Deref for Context {
 
 impl Context {
     fn open(&self, document: &TextDocumentIdentifier) -> Result<(File, Lines)> {
-        let file = self.file(&document.uri).ok_or_else(|| refusal(format!("cannot read {}", document.uri)))?;
+        let file =
+            self.file(&document.uri).ok_or_else(|| refusal(format!("cannot read {}", document.uri)))?;
         Ok((file, self.lines(file)))
     }
 

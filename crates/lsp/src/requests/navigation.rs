@@ -34,7 +34,11 @@ pub fn highlights(cx: Context, params: DocumentHighlightParams) -> Result<Option
     let (file, offset, lines) = cx.cursor(&params.text_document_position_params)?;
     let highlight = |name: fopl_check::Occurrence| DocumentHighlight {
         range: lines.range(&name.span),
-        kind: Some(if name.is_declaration { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+        kind: Some(if name.is_declaration {
+            DocumentHighlightKind::WRITE
+        } else {
+            DocumentHighlightKind::READ
+        }),
     };
     Ok(Some(fopl_ide::highlights(&cx.db, file, offset).into_iter().map(highlight).collect()))
 }
@@ -77,7 +81,10 @@ pub fn document_symbols(cx: Context, params: DocumentSymbolParams) -> Result<Opt
     Ok(Some(symbols.into()))
 }
 
-pub fn workspace_symbols(cx: Context, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+pub fn workspace_symbols(
+    cx: Context,
+    params: WorkspaceSymbolParams,
+) -> Result<Option<Vec<SymbolInformation>>> {
     let symbols = fopl_ide::search(&cx.db, &params.query).into_iter().filter_map(|(file, owner, entry)| {
         let location = cx.locations([fopl_ide::Location { file, span: entry.name_span }]).pop()?;
         Some(flat_symbol(&entry.name, entry.kind, owner, location))
@@ -91,7 +98,16 @@ fn hierarchy_items(cx: &Context, targets: impl IntoIterator<Item = Target>) -> T
     let item = |target: Target| {
         let (name, kind) = (target.symbol.as_ref()?.to_string(), symbol_kind(target.kind));
         let Location { uri, range } = cx.locations([target.into()]).pop()?;
-        Some(TypeHierarchyItem { name, kind, tags: None, detail: None, uri, range, selection_range: range, data: None })
+        Some(TypeHierarchyItem {
+            name,
+            kind,
+            tags: None,
+            detail: None,
+            uri,
+            range,
+            selection_range: range,
+            data: None,
+        })
     };
     Ok(Some(targets.into_iter().filter_map(item).collect::<Vec<_>>()).filter(|items| !items.is_empty()))
 }
@@ -107,9 +123,15 @@ pub fn hierarchy(cx: Context, params: TypeHierarchyPrepareParams) -> Types {
 }
 
 pub fn supertypes(cx: Context, params: TypeHierarchySupertypesParams) -> Types {
-    hierarchy_items(&cx, hierarchy_target(&cx, params.item)?.iter().flat_map(|it| fopl_ide::supertypes(&cx.db, it)))
+    hierarchy_items(
+        &cx,
+        hierarchy_target(&cx, params.item)?.iter().flat_map(|it| fopl_ide::supertypes(&cx.db, it)),
+    )
 }
 
 pub fn subtypes(cx: Context, params: TypeHierarchySubtypesParams) -> Types {
-    hierarchy_items(&cx, hierarchy_target(&cx, params.item)?.iter().flat_map(|it| fopl_ide::subtypes(&cx.db, it)))
+    hierarchy_items(
+        &cx,
+        hierarchy_target(&cx, params.item)?.iter().flat_map(|it| fopl_ide::subtypes(&cx.db, it)),
+    )
 }
