@@ -49,7 +49,8 @@
   (cl-assert (equal (buffer-substring (flymake-diagnostic-beg found) (flymake-diagnostic-end found)) "doubel")))
 
 (go-to "doubel")
-(cl-letf (((symbol-function 'completing-read) (lambda (_prompt actions &rest _) (caar actions))))
+(cl-letf ((last-nonmenu-event ?a)
+          ((symbol-function 'completing-read) (lambda (_prompt actions &rest _) (caar actions))))
   (call-interactively #'eglot-code-actions))
 (go-to "double n ≡")
 (wait-for "the repair" (and (not (flymake-diagnostics)) (has-verdict "✓ proved")))
