@@ -32,7 +32,8 @@ function configure(settings) {
     "breadcrumbs.enabled": false,
     "files.autoSave": "off",
   };
-  write(path.join(home, "data/User/settings.json"), JSON.stringify({ ...quiet, ...settings }));
+  write(path.join(home, "data/User/settings.json"), JSON.stringify(quiet));
+  write(path.join(home, "data/Machine/settings.json"), JSON.stringify(settings));
 }
 
 /** Starts code-server on a free port of this machine, and gives its address. */
@@ -88,6 +89,7 @@ async function quick(text, row) {
   await page.keyboard.press("Enter");
 }
 
+const open = (name) => page.locator(`.explorer-folders-view .monaco-list-row[aria-label="${name}"]`).click();
 const command = (title) => quick(`>${title}`, title);
 const goTo = (line, column) => quick(`:${line}:${column}`, `line ${line}`);
 
@@ -108,11 +110,13 @@ async function act(title) {
 
 try {
   await page.goto(`${address}?folder=${project}`);
-  await step("missing-binary", () => see(".notification-list-item-message", "cannot find the program"));
+  await step("missing-binary", async () => {
+    await open("reverse.fopl");
+    await see(".notification-list-item-message", "cannot find the program");
+  });
   await step("verdicts", async () => {
     configure({ "fopl.path": fopl, "fopl.unicodeInput": true });
     await command("Notifications: Clear All Notifications");
-    await quick("reverse.fopl", "reverse.fopl");
     await command("View: Toggle Primary Side Bar Visibility");
     await seeLens("✓ proved");
     await seeLens("✗ refuted");
@@ -161,12 +165,13 @@ try {
     await page.keyboard.press("F12");
     await see(".tab.active", "prelude.fopl");
   });
-  fs.rmSync(path.join(project, "reverse.fopl"));
+  await command("View: Toggle Primary Side Bar Visibility");
   for (const { name, fails, text } of examples) {
     await step(`page-${path.basename(name, ".fopl")}`, async () => {
       write(path.join(project, name), text);
-      await quick(path.join(project, name), path.basename(name));
-      await see(".tab.active", path.basename(name));
+      await command("Refresh Explorer");
+      await open(name);
+      await see(".tab.active", name);
       await page.waitForTimeout(5000);
       await page.locator(".editor-group-container.active .codelens-decoration", { hasText: "pending" }).first().waitFor({ state: "hidden" });
       const errors = page.locator(".editor-group-container.active .squiggly-error");
