@@ -1,8 +1,6 @@
 //! Proof search for FOPL. Nothing here is trusted: the kernel checks each proof, and the evaluator each
 //! counterexample.
 
-#![allow(dead_code, unused_variables)]
-
 mod arithmetic;
 mod auto;
 mod axioms;

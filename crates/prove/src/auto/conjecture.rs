@@ -166,9 +166,7 @@ impl Search<'_> {
         self.conjectures.nesting += 1;
         let steps = (self.conjectures.steps / 2u64.pow(self.conjectures.nesting)).max(3_000);
         let (root, claim) = (self.root.clone(), claim.specialize(&[], &mut self.cx.fresh));
-        self.trace(|| format!("try {depth}"), &claim);
         let lemma = self.within(steps, |search| search.prove_claim(&root, &claim, Limits::at(depth)));
-        self.trace(|| (if lemma.is_some() { "PROVED" } else { "failed" }).into(), &claim);
         self.conjectures.nesting -= 1;
         let Some(lemma) = lemma else {
             self.conjectures
@@ -181,19 +179,6 @@ impl Search<'_> {
         self.conjectures.statuses.insert(key, Status::Proved(known.clone()));
         self.learn(known.clone());
         Some(known)
-    }
-
-    pub(super) fn trace(&self, what: impl Fn() -> String, claim: &Prop) {
-        if std::env::var_os("FOPL_TRACE").is_some() {
-            let printer = fopl_print::Printer::new(self.cx.program());
-            eprintln!(
-                "{}{} [{}] {}",
-                "  ".repeat(self.conjectures.nesting as usize),
-                what(),
-                self.cx.budget.spent(),
-                printer.prop(claim)
-            );
-        }
     }
 
     /// Poses again the lemmas that showed the goal's functions total, since an induction along them needs the same.

@@ -369,22 +369,6 @@ const LIGHT: usize = 5;
 
 fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
     let Some(depth) = leaf.limits.depth.checked_sub(1) else { return Outcome::Passed };
-    if light {
-        search.trace(
-            || "stuck".into(),
-            &fopl_core::Prop {
-                params: Vec::new(),
-                premises: leaf
-                    .state
-                    .facts
-                    .iter()
-                    .filter(|f| !f.is_substitution())
-                    .map(|f| f.atom())
-                    .collect(),
-                conclusion: leaf.goal.clone(),
-            },
-        );
-    }
     if light && weight(&[], leaf.goal) > 3 * LIGHT + search.effort as usize {
         return Outcome::Passed;
     }

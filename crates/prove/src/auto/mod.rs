@@ -22,6 +22,7 @@ pub mod solve;
 pub mod split;
 pub mod state;
 mod synthesis;
+mod tableau;
 pub mod termination;
 pub mod total;
 pub mod trail;

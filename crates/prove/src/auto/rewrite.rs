@@ -5,6 +5,7 @@ use fopl_kernel::{Instance, Proof, Step};
 
 use super::Search;
 use super::book::Rewrite;
+use super::inequalities::is_comparison;
 use super::matching::Match;
 use super::order::is_greater;
 use super::state::State;
@@ -12,7 +13,7 @@ use crate::arithmetic;
 use crate::context::{Known, rewriting};
 
 /// How deep the premises of lemmas may need further conditional lemmas.
-const BACKCHAINING: u32 = 2;
+pub const BACKCHAINING: u32 = 2;
 
 impl Search<'_> {
     pub(super) fn rewrite_by_lemma(
@@ -26,7 +27,9 @@ impl Search<'_> {
         let fits = |rule: &&std::rc::Rc<Rewrite>| {
             !rule.disabled.get() && Match::of(&rule.known.claim.params, &rule.from, term).is_some()
         };
-        let candidates: Vec<_> = rules.iter().rev().filter(fits).cloned().collect();
+        let mut candidates: Vec<_> = rules.iter().rev().filter(fits).cloned().collect();
+        // Contradictory hypotheses can meet a rule's premises, and must not hide the contradiction.
+        candidates.sort_by_key(|rule| !rule.known.claim.premises.is_empty());
         let (result, step) = candidates.iter().find_map(|rule| self.try_rule(state, rule, term))?;
         steps.push(step);
         Some(result)
@@ -124,6 +127,14 @@ impl Search<'_> {
             (self.normalize(state, left, &mut first), self.normalize(state, right, &mut second));
         let then = match left == right {
             true => Proof::Evident,
+            false
+                if is_comparison(&left)
+                    && right.as_truth().is_some()
+                    && self.memo.backchaining == 1
+                    && !self.book.bounds.is_empty() =>
+            {
+                self.within(600, |search| search.prove_numeric(state, &Atom::equal(ty.clone(), left, right)))?
+            }
             false => {
                 let goal = Atom::equal(ty.as_num()?.ty(), left, right);
                 self.cx.within(300, |cx| arithmetic::prove(cx, &state.numeric, Some(&goal)))?

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inequalities::{is_comparison, is_ring_operation};
 use super::order::is_greater;
+use super::rewrite::BACKCHAINING;
 use super::state::State;
 use super::{Search, is_type};
 use crate::arithmetic;
@@ -257,7 +258,16 @@ impl Search<'_> {
         steps: &mut Vec<Step>,
     ) -> Option<Term> {
         let goal = Atom::equal(ty, term.clone(), to.clone());
-        let proof = self.cx.within(300, |cx| arithmetic::prove(cx, &state.numeric, Some(&goal)))?;
+        let has_bounds = !self.book.bounds.is_empty() && self.memo.backchaining == 0;
+        let proof = if has_bounds && term.any(&mut |part| matches!(part.head(), Head::Arith(_, Arith::Div))) {
+            // Whether a half is 0 turns on what lemmas say of the whole.
+            self.memo.backchaining += BACKCHAINING;
+            let proof = self.within(400, |search| search.prove_numeric(state, &goal));
+            self.memo.backchaining -= BACKCHAINING;
+            proof
+        } else {
+            self.cx.within(300, |cx| arithmetic::prove(cx, &state.numeric, Some(&goal)))
+        }?;
         steps.push(Step::To { to: to.clone(), proof: Box::new(proof) });
         Some(to)
     }

@@ -7,7 +7,8 @@ use super::simplify::law;
 use super::state::{Pending, State};
 use super::trail::Trail;
 use super::{
-    Search, close, generalize, induction, inequalities, peano, sides, split, subterms, synthesis, total,
+    Search, close, generalize, induction, inequalities, peano, sides, split, subterms, synthesis, tableau,
+    total,
 };
 use crate::context::rewriting;
 
@@ -79,7 +80,7 @@ const STRATEGIES: &[Strategy] = &[
     close::by_congruence,
     close::by_forcing,
     split::on_premises,
-    split::on_goal,
+    tableau::by_ground_clauses,
     report,
     close::by_saturation,
     split::on_variables_under_way,

@@ -226,18 +226,6 @@ pub fn on_tests(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     Outcome::Passed
 }
 
-/// Assumes that a test has the wrong value, for lemmas with premises to find a contradiction.
-pub fn on_goal(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
-    let conditional =
-        search.book.lemmas.iter().any(|known| known.name.is_some() && !known.claim.premises.is_empty());
-    let test =
-        sides(leaf.goal).find(|side| side.as_truth().is_none() && *leaf.goal.ty() == Term::bool_type());
-    let Some((test, limits)) = test.zip(leaf.limits.guess()).filter(|_| conditional) else {
-        return Outcome::Passed;
-    };
-    Outcome::or_pass(search.within(5_000, |search| search.split(leaf, test, limits)))
-}
-
 /// Splits on a premise that keeps an induction hypothesis from use.
 pub fn on_premises(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let Some(guesses) = leaf.limits.guesses.checked_sub(1) else { return Outcome::Passed };

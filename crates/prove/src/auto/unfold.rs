@@ -120,7 +120,8 @@ impl Search<'_> {
             return None;
         }
         let recursive = self.signature.is_recursive(name);
-        let risky = recursive && self.signature.partial && !self.is_total(call);
+        // Under contradictory hypotheses, even a total function may shrink its argument to itself.
+        let risky = !shrinking.is_empty() || recursive && self.signature.partial && !self.is_total(call);
         let start = steps.len();
         self.memo.speculation += u32::from(risky);
         let entered = match self.memo.speculation > SPECULATION {
