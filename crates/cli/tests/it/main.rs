@@ -1,5 +1,7 @@
 //! Tests that run the `fopl` binary.
 
+mod cases;
+mod commands;
 mod docs;
 mod fmt;
 mod lsp;

@@ -1,0 +1,145 @@
+//! The cases under `tests/`, which are data.
+//!
+//! In a `.fopl` file, a comment marks what its line must give: `-- error: CODE`, `-- warning: CODE`,
+//! `-- expect: VERDICT` and `-- assumes: NAME, …`. A mark may list alternatives with `|`. An error needs a mark,
+//! unless it is on the line of a statement that is expected not to be proved.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::support::{Run, fopl, project_root};
+
+/// Enough for every case that must be proved, and soon spent on the others.
+pub const STEPS: &str = "150000";
+
+const WORLD: &str = "tests/cases/world.fopl";
+
+pub fn json(run: &Run) -> Value {
+    serde_json::from_str(&run.stdout).unwrap_or_else(|error| panic!("{error}: {run:?}"))
+}
+
+fn fits(verdict: &Value, wanted: &str) -> bool {
+    verdict == wanted || (wanted == "not-proved" && (verdict == "refuted" || verdict == "unknown"))
+}
+
+fn mark<'l>(line: &'l str, name: &str) -> Option<&'l str> {
+    Some(line.split_once(&format!("-- {name}:"))?.1.split("--").next()?.trim())
+}
+
+/// How a file differs from its marks.
+fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
+    let name = path.to_str().unwrap();
+    let run = fopl(&[&["check", "--format", "json", "--steps", STEPS, name], flags].concat());
+    let report = json(&run);
+    let mut found = Vec::new();
+    for (index, line) in std::fs::read_to_string(path).unwrap().lines().enumerate() {
+        let here = |list: &str| {
+            let entries = report[list].as_array().unwrap().iter();
+            entries.filter(|entry| entry["line"] == index + 1 && entry["file"] == name).collect::<Vec<_>>()
+        };
+        let (diagnostics, verdicts) = (here("diagnostics"), here("theorems"));
+        let mut require = |holds: bool| {
+            found.extend((!holds).then(|| format!("{name}:{}: {line}\n{verdicts:?}\n{diagnostics:?}", index + 1)));
+        };
+        let expected = mark(line, "expect");
+        for severity in ["error", "warning"] {
+            let mut given = diagnostics.iter().filter(|it| it["severity"] == severity);
+            match mark(line, severity) {
+                Some(codes) => require(given.any(|it| codes.split('|').any(|code| it["code"] == code))),
+                None if severity == "error" && expected.is_none_or(|it| it == "proved") => require(given.count() == 0),
+                None => require(given.all(|it| it["code"] != "contradiction")),
+            }
+        }
+        if let Some(wanted) = expected {
+            require(verdicts.first().is_some_and(|it| fits(&it["verdict"], wanted)));
+        }
+        if let Some(names) = mark(line, "assumes") {
+            let names: Value = names.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
+            require(verdicts.first().is_some_and(|it| it["assumes"] == names));
+        }
+    }
+    let has_errors = report["diagnostics"].as_array().unwrap().iter().any(|it| it["severity"] == "error");
+    let is_sound = run.status == i32::from(has_errors) && !run.stdout.contains("a bug in fopl");
+    found.extend((!is_sound).then(|| format!("{name}: {run:?}")));
+    found
+}
+
+pub fn files(folder: &str) -> Vec<PathBuf> {
+    fopl_base::find_fopl_files(&[project_root().join(folder).canonicalize().unwrap()]).unwrap()
+}
+
+fn check_folder(folder: &str, flags: &[&str]) {
+    let found: Vec<String> = files(folder).iter().flat_map(|path| departures(path, flags)).collect();
+    assert!(found.is_empty(), "{}", found.join("\n\n"));
+}
+
+#[test]
+fn types() {
+    check_folder("tests/cases/types", &["--no-prove"]);
+}
+
+#[test]
+fn proofs() {
+    check_folder("tests/cases/proofs", &[]);
+}
+
+#[test]
+fn scopes_classes_and_asserts() {
+    check_folder("tests/verdicts", &[]);
+}
+
+#[test]
+fn faults_that_other_provers_have_shipped() {
+    check_folder("tests/faults", &[]);
+}
+
+/// Fails with every row of a table that `holds` does not accept.
+fn check_table(name: &str, holds: impl Fn(&[&str]) -> bool) {
+    let text = std::fs::read_to_string(project_root().join("tests/cases").join(name)).unwrap();
+    let rows = text.lines().filter(|line| !line.starts_with('#'));
+    let failed: Vec<&str> = rows.filter(|row| !holds(&row.split('\t').collect::<Vec<_>>())).collect();
+    assert!(failed.is_empty(), "{}", failed.join("\n"));
+}
+
+/// The answer to a question, once its exit status is seen to match its verdict.
+fn ask(args: &[&str]) -> Value {
+    let run = fopl(&[args, &["--in", WORLD, "--format", "json", "--steps", STEPS]].concat());
+    let answer = json(&run);
+    let statuses = [("proved", 0), ("refuted", 1), ("unknown", 3)];
+    assert!(statuses.iter().any(|&(verdict, status)| answer["verdict"] == verdict && run.status == status), "{run:?}");
+    answer
+}
+
+fn uses(answer: &Value, rule: &str) -> bool {
+    answer["rules"].as_array().unwrap().contains(&rule.into())
+}
+
+#[test]
+fn values() {
+    check_table("eval.tsv", |row| {
+        let run = fopl(&["eval", "--in", WORLD, row[0]]);
+        match row[1] {
+            "⊥" => run.status == 1 && run.stderr.contains("⊥"),
+            value => (run.status, run.stdout.trim_end()) == (0, value),
+        }
+    });
+}
+
+#[test]
+fn judgments() {
+    check_table("judgments.tsv", |row| {
+        let answer = ask(&["derive", row[0]]);
+        fits(&answer["verdict"], row[1]) && row[2..].iter().flat_map(|it| it.split(',')).all(|it| uses(&answer, it))
+    });
+}
+
+#[test]
+fn rules() {
+    check_table("rules.tsv", |row| {
+        let with = |rules| ask(&["equal", "--rules", rules, row[1], row[2]]);
+        let answer = with(row[0]);
+        let needs_rule = || uses(&answer, row[0].split(',').next().unwrap()) && with("E4")["verdict"] == "unknown";
+        fits(&answer["verdict"], row[3]) && (matches!(row[0], "paper" | "E4") || needs_rule())
+    });
+}
