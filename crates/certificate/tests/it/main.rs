@@ -15,7 +15,8 @@ fn unsealed(text: &str) -> &str {
 #[test]
 fn version_1_is_still_read() {
     let verified = verify(VERSION_1).unwrap();
-    let summary = verified.theorems.iter().map(|theorem| format!("{}/{}", theorem.name(), theorem.assumes().len()));
+    let summary =
+        verified.theorems.iter().map(|theorem| format!("{}/{}", theorem.name(), theorem.assumes().len()));
     assert_eq!(
         summary.collect::<Vec<_>>().join(" "),
         "Sum$Typeof MONOID/0 twice/0 lengths/0 bounded/0 swap/0 remainder/0 heads/0 lambdas/0 fixed_twice/1"

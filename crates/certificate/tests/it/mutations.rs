@@ -43,7 +43,8 @@ fn alternative(word: &str, choice: Index) -> String {
 /// Changes, drops or repeats one word, other than the first of its line.
 fn mutate(text: &str, (kind, place, choice): (u8, Index, Index)) -> String {
     let mut words: Vec<String> = text.replace('\n', " \n").split(' ').map(str::to_owned).collect();
-    let places: Vec<usize> = (3..words.len()).filter(|&at| !words[at].starts_with(['\n', '[', ']', '"'])).collect();
+    let places: Vec<usize> =
+        (3..words.len()).filter(|&at| !words[at].starts_with(['\n', '[', ']', '"'])).collect();
     let at = *place.get(&places);
     match kind {
         0 => _ = words.remove(at),
@@ -54,8 +55,14 @@ fn mutate(text: &str, (kind, place, choice): (u8, Index, Index)) -> String {
 }
 
 fn config() -> ProptestConfig {
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { ProptestConfig::default().cases } else { 1500 };
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    let cases =
+        if std::env::var_os("PROPTEST_CASES").is_some() { ProptestConfig::default().cases } else { 1500 };
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 proptest! {

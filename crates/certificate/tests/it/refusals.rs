@@ -39,7 +39,10 @@ fn the_cause_is_named() {
         (sealed("t3 arrow t0 t3"), "line 6 is malformed: `t3` stands where an earlier term should be"),
         (sealed("prove s0 [ ] [ ] equal t0 t1 t2 [ 0 ] use theorem s0 [ ] [ ]"), "no earlier theorem"),
         (sealed("assume s0 [ ] [ ] equal t0 t1 t2\nstate 0"), "no earlier theorem"),
-        (sealed("s1 \"<prelude>\" - \"BOOL\"\ndefine s1 class [ ] [ ] [ ] [ ] -"), "`BOOL` is defined already"),
+        (
+            sealed("s1 \"<prelude>\" - \"BOOL\"\ndefine s1 class [ ] [ ] [ ] [ ] -"),
+            "`BOOL` is defined already",
+        ),
         (sealed("define s0 function [ ] t0 t0"), "the kernel rejects a definition"),
         (sealed("t3 fun s0 t1\nt4 apply t3 t1"), "not flat"),
     ];
@@ -60,14 +63,18 @@ fn depth_has_a_limit() {
 #[test]
 fn a_shared_term_is_written_once() {
     let doubling: String = (3..63).map(|at| format!("t{at} arith int add t{0} t{0}\n", at - 1)).collect();
-    let verified = verify(&sealed(&format!("{doubling}prove s0 [ ] [ ] equal t0 t62 t62 [ ] evident\nstate 0"))).unwrap();
+    let verified =
+        verify(&sealed(&format!("{doubling}prove s0 [ ] [ ] equal t0 t62 t62 [ ] evident\nstate 0")))
+            .unwrap();
     assert!(write(verified.kernel.program(), &verified.theorems).lines().count() < 70);
 }
 
 #[test]
 fn no_two_definitions_print_alike() {
-    let lines = "s1 \"a\" - \"n\"\ns2 \"b\" - \"n\"\ndefine s1 function [ ] t0 t1\ndefine s2 function [ ] t0 t2";
+    let lines =
+        "s1 \"a\" - \"n\"\ns2 \"b\" - \"n\"\ndefine s1 function [ ] t0 t1\ndefine s2 function [ ] t0 t2";
     let verified = verify(&sealed(lines)).unwrap();
-    let names: Vec<String> = verified.kernel.program().iter().skip(3).map(|(name, _)| name.to_string()).collect();
+    let names: Vec<String> =
+        verified.kernel.program().iter().skip(3).map(|(name, _)| name.to_string()).collect();
     assert_eq!(names, ["n", "b.n"]);
 }

@@ -40,14 +40,18 @@ fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
         };
         let (diagnostics, verdicts) = (here("diagnostics"), here("theorems"));
         let mut require = |holds: bool| {
-            found.extend((!holds).then(|| format!("{name}:{}: {line}\n{verdicts:?}\n{diagnostics:?}", index + 1)));
+            found.extend(
+                (!holds).then(|| format!("{name}:{}: {line}\n{verdicts:?}\n{diagnostics:?}", index + 1)),
+            );
         };
         let expected = mark(line, "expect");
         for severity in ["error", "warning"] {
             let mut given = diagnostics.iter().filter(|it| it["severity"] == severity);
             match mark(line, severity) {
                 Some(codes) => require(given.any(|it| codes.split('|').any(|code| it["code"] == code))),
-                None if severity == "error" && expected.is_none_or(|it| it == "proved") => require(given.count() == 0),
+                None if severity == "error" && expected.is_none_or(|it| it == "proved") => {
+                    require(given.count() == 0)
+                }
                 None => require(given.all(|it| it["code"] != "contradiction")),
             }
         }
@@ -107,7 +111,10 @@ fn ask(args: &[&str]) -> Value {
     let run = fopl(&[args, &["--in", WORLD, "--format", "json", "--steps", STEPS]].concat());
     let answer = json(&run);
     let statuses = [("proved", 0), ("refuted", 1), ("unknown", 3)];
-    assert!(statuses.iter().any(|&(verdict, status)| answer["verdict"] == verdict && run.status == status), "{run:?}");
+    assert!(
+        statuses.iter().any(|&(verdict, status)| answer["verdict"] == verdict && run.status == status),
+        "{run:?}"
+    );
     answer
 }
 
@@ -130,7 +137,8 @@ fn values() {
 fn judgments() {
     check_table("judgments.tsv", |row| {
         let answer = ask(&["derive", row[0]]);
-        fits(&answer["verdict"], row[1]) && row[2..].iter().flat_map(|it| it.split(',')).all(|it| uses(&answer, it))
+        fits(&answer["verdict"], row[1])
+            && row[2..].iter().flat_map(|it| it.split(',')).all(|it| uses(&answer, it))
     });
 }
 
@@ -139,7 +147,8 @@ fn rules() {
     check_table("rules.tsv", |row| {
         let with = |rules| ask(&["equal", "--rules", rules, row[1], row[2]]);
         let answer = with(row[0]);
-        let needs_rule = || uses(&answer, row[0].split(',').next().unwrap()) && with("E4")["verdict"] == "unknown";
+        let needs_rule =
+            || uses(&answer, row[0].split(',').next().unwrap()) && with("E4")["verdict"] == "unknown";
         fits(&answer["verdict"], row[3]) && (matches!(row[0], "paper" | "E4") || needs_rule())
     });
 }

@@ -18,8 +18,13 @@ theorem kept (xs :: LIST INT) : len (rev xs) ≡ len xs
 fn each_ending_has_its_status_and_its_words() {
     let sandbox = Sandbox::new();
     sandbox.write("empty.fopl", "").write("notes/a.txt", "").write("wrong.fopl", "main 1 + true");
-    sandbox.write("one.fopl", "import two").write("two.fopl", "import one").write("uses.fopl", "import wrong");
-    sandbox.write("main.fopl", "Var v :: INT ← 20  main v + 1").write("bottom.fopl", "fun f :: INT = 1 / 0  main f");
+    sandbox
+        .write("one.fopl", "import two")
+        .write("two.fopl", "import one")
+        .write("uses.fopl", "import wrong");
+    sandbox
+        .write("main.fopl", "Var v :: INT ← 20  main v + 1")
+        .write("bottom.fopl", "fun f :: INT = 1 / 0  main f");
     let cases: &[(&[&str], i32, &str)] = &[
         (&["check", "empty.fopl"], 0, "checked 1 file: no errors"),
         (&["check", "emty.fopl"], 2, "did you mean empty.fopl?"),
@@ -48,7 +53,11 @@ fn each_ending_has_its_status_and_its_words() {
         (&["eval", "-3 * 2"], 0, "-6\n"),
         (&["eval", "1 / 0"], 1, "division by zero"),
         (&["eval", "--with", "Val n :: INT", "n"], 2, "`n` has no value"),
-        (&["eval", "--steps", "1000", "--with", "fun f (x :: INT) :: INT = y ← x + 1; f y", "f 0"], 3, "out of fuel"),
+        (
+            &["eval", "--steps", "1000", "--with", "fun f (x :: INT) :: INT = y ← x + 1; f y", "f 0"],
+            3,
+            "out of fuel",
+        ),
         (&["run", "main.fopl"], 0, "21\n"),
         (&["run", "bottom.fopl"], 1, "bottom.fopl:1:16"),
         (&["run", "wrong.fopl"], 1, "[type-mismatch]"),
@@ -57,7 +66,10 @@ fn each_ending_has_its_status_and_its_words() {
     ];
     for (args, status, words) in cases {
         let run = sandbox.fopl(args);
-        assert!(run.status == *status && (run.stdout.clone() + &run.stderr).contains(words), "{args:?}: {run:?}");
+        assert!(
+            run.status == *status && (run.stdout.clone() + &run.stderr).contains(words),
+            "{args:?}: {run:?}"
+        );
     }
 }
 
@@ -66,7 +78,8 @@ fn the_assumptions_of_a_file_hold_in_what_is_added_to_it() {
     let sandbox = Sandbox::new();
     sandbox.write("a.fopl", "Val a :: INT  assume one : a ≡ 1");
     let added = "Val b :: INT  assume two : b ≡ 2";
-    let answer = json(&sandbox.fopl(&["equal", "--format", "json", "--in", "a.fopl", "--with", added, "a + b", "3"]));
+    let answer =
+        json(&sandbox.fopl(&["equal", "--format", "json", "--in", "a.fopl", "--with", added, "a + b", "3"]));
     assert_eq!((&answer["verdict"], &answer["assumes"]), (&json!("proved"), &json!(["one", "two"])));
 }
 
@@ -95,8 +108,12 @@ fn no_prove_skips_theorems_but_not_totality() {
 #[test]
 fn imports_are_found_by_lib_and_then_by_the_environment() {
     let sandbox = Sandbox::new();
-    sandbox.write("first/n.fopl", "fun n = 1").write("second/n.fopl", "fun n = 2").write("a.fopl", "import n  main n");
-    let run = |args: &[&str]| Run::of(command(sandbox.path()).env("FOPL_PATH", "second").args(args), "").stdout;
+    sandbox
+        .write("first/n.fopl", "fun n = 1")
+        .write("second/n.fopl", "fun n = 2")
+        .write("a.fopl", "import n  main n");
+    let run =
+        |args: &[&str]| Run::of(command(sandbox.path()).env("FOPL_PATH", "second").args(args), "").stdout;
     assert_eq!(run(&["run", "a.fopl"]), "2\n");
     assert_eq!(run(&["run", "--lib", "first", "a.fopl"]), "1\n");
 }
@@ -128,10 +145,15 @@ fn the_cache_is_used_unless_it_is_turned_off() {
     sandbox.write("a.fopl", LENGTHS);
     let is_cached = |no_cache: &str, flags: &[&str]| {
         let mut check = command(sandbox.path());
-        check.env("FOPL_NO_CACHE", no_cache).env("FOPL_CACHE_DIR", "cache").args(["check", "--format", "json"]);
+        check
+            .env("FOPL_NO_CACHE", no_cache)
+            .env("FOPL_CACHE_DIR", "cache")
+            .args(["check", "--format", "json"]);
         json(&Run::of(check.args(flags), ""))["theorems"][0]["cached"] == true
     };
-    assert!(!is_cached("1", &[]) && !is_cached("", &["--no-cache"]) && !sandbox.path().join("cache").exists());
+    assert!(
+        !is_cached("1", &[]) && !is_cached("", &["--no-cache"]) && !sandbox.path().join("cache").exists()
+    );
     assert!(!is_cached("", &[]) && is_cached("", &[]));
     assert!(!is_cached("1", &[]) && !is_cached("", &["--no-cache"]));
 }
@@ -143,11 +165,18 @@ fn a_certificate_is_verified_without_its_sources() {
     assert_eq!(sources.fopl(&["check", "--certificate", "a.cert", "."]).status, 0);
     let text = std::fs::read_to_string(sources.path().join("a.cert")).unwrap();
     assert!(!text.contains(sources.path().to_str().unwrap()));
-    let run = elsewhere.write("a.cert", format!("\u{feff}{}", text.replace('\n', "\r\n"))).fopl(&["verify", "a.cert"]);
-    assert!(run.status == 0 && run.stdout.contains("theorem kept (xs :: LIST INT) : len (rev xs) ≡ len xs"), "{run:?}");
+    let run = elsewhere
+        .write("a.cert", format!("\u{feff}{}", text.replace('\n', "\r\n")))
+        .fopl(&["verify", "a.cert"]);
+    assert!(
+        run.status == 0 && run.stdout.contains("theorem kept (xs :: LIST INT) : len (rev xs) ≡ len xs"),
+        "{run:?}"
+    );
 
     let forged = text[..text.rfind("sha256").unwrap()].replace("arith int add", "arith int sub");
-    let run = elsewhere.write("a.cert", fopl_certificate::seal(forged.replace("unfold", "beta"))).fopl(&["verify", "a.cert"]);
+    let run = elsewhere
+        .write("a.cert", fopl_certificate::seal(forged.replace("unfold", "beta")))
+        .fopl(&["verify", "a.cert"]);
     assert!(run.status == 1 && run.stderr.contains("the kernel rejects"), "{run:?}");
 }
 
@@ -156,12 +185,20 @@ fn watch_checks_again_when_an_import_appears_or_changes() {
     let sandbox = Sandbox::new();
     sandbox.write("a.fopl", "import b  assert n ≡ 1");
     let mut watch = command(sandbox.path());
-    let mut child = watch.args(["check", "--watch", "a.fopl"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = watch
+        .args(["check", "--watch", "a.fopl"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let (sender, receiver) = std::sync::mpsc::channel();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
-    std::thread::spawn(move || lines.filter(|line| line.starts_with("checked")).try_for_each(|line| sender.send(line)));
+    std::thread::spawn(move || {
+        lines.filter(|line| line.starts_with("checked")).try_for_each(|line| sender.send(line))
+    });
     let comes = |words: &str| {
-        std::iter::from_fn(|| receiver.recv_timeout(std::time::Duration::from_secs(60)).ok()).any(|it| it.contains(words))
+        std::iter::from_fn(|| receiver.recv_timeout(std::time::Duration::from_secs(60)).ok())
+            .any(|it| it.contains(words))
     };
     let mut seen = vec![comes("checked 1 file")];
     for (text, words) in [("fun n = 1", "1 proved"), ("fun n = 22", "1 refuted")] {

@@ -125,7 +125,11 @@ impl<'c> ClassProof<'c> {
             Some((claim, script)) => (claim, script),
             None => (&whole, None),
         };
-        let wanted = if duty.is_axiom { duty.name.clone() } else { format!("{} is total", duty.name).into() };
+        let wanted = if duty.is_axiom {
+            duty.name.clone()
+        } else {
+            format!("{} is total for {}", duty.name, duty.spec).into()
+        };
         let decision = self.run.decide(
             &self.setting,
             &self.setting.unused_name(self.name, &wanted),

@@ -21,7 +21,7 @@ use fopl_prove::PaperRules;
 
 use crate::plan::reach::{Reach, symbols};
 use crate::plan::{Job, JobId, Needs, Plan, Work};
-use crate::{Decision, Kind, Options, Verdict};
+use crate::{Decision, Kind, Limit, Options, Verdict};
 
 /// All that a goal may use.
 #[derive(Clone)]
@@ -38,6 +38,7 @@ pub struct Setting {
     reach: Reach,
     /// An assumption in scope that has an error, so that no counterexample can be shown to respect it.
     unreadable: Option<Symbol>,
+    limit: Limit,
 }
 
 /// A class may be used before its definition, and proved from theorems that come in between.
@@ -204,7 +205,7 @@ impl<'p> Run<'p> {
     }
 
     fn furnish(&self, job: &Job, support: Support) -> Setting {
-        let mut setting = self.setting(&job.roots, support);
+        let mut setting = self.setting(&job.name, &job.roots, support);
         if job.needs_proof() {
             self.establish_totality(&mut setting);
         }
@@ -212,7 +213,10 @@ impl<'p> Run<'p> {
     }
 
     /// A setting that knows nothing yet of totality.
-    fn setting(&self, roots: &[Symbol], support: Support) -> Setting {
+    fn setting(&self, name: &Symbol, roots: &[Symbol], support: Support) -> Setting {
+        // The standard library holds under the default budget, whatever the user allows for their own goals.
+        let is_standard =
+            fopl_check::standard_modules().chain([Symbol::PRELUDE]).any(|it| it == &**name.module());
         let Support { lemmas, conformances, witnesses, unreadable } = support;
         let mut reach = Reach::of(self.kernel.program(), roots.iter().cloned());
         reach.extend(self.kernel.program(), symbols(lemmas.iter().flat_map(|lemma| lemma.claim().terms())));
@@ -223,6 +227,7 @@ impl<'p> Run<'p> {
             conformances: Vec::new(),
             reach,
             unreadable,
+            limit: if is_standard { Limit::default() } else { self.options.limit },
         };
         lemmas.into_iter().for_each(|lemma| setting.add_lemma(lemma));
         conformances.into_iter().for_each(|conformance| setting.add_conformance(conformance));

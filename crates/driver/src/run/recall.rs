@@ -54,7 +54,7 @@ impl Run<'_> {
     /// Starts a key with the setting of a search, and the budget.
     fn digest(&self, setting: &Setting, budget: &str) -> Digest {
         let mut digest = Digest::default();
-        digest.text(&format!("{} {:?} {budget}", env!("CARGO_PKG_VERSION"), self.options.limit));
+        digest.text(&format!("{} {:?} {budget}", env!("CARGO_PKG_VERSION"), setting.limit));
         let add_assumptions = |digest: &mut Digest, theorem: &Theorem| {
             digest.text("assuming");
             theorem.assumes().iter().for_each(|assumption| digest.symbol(assumption.name()));
@@ -74,7 +74,7 @@ impl Run<'_> {
 
     /// Decides a task, or recalls how it was decided.
     pub(super) fn recall_or_search(&self, setting: &Setting, task: &Task<'_>, steps: u64) -> Decision {
-        let (cache, mut budget) = (&self.options.cache, self.options.budget().share(steps));
+        let (cache, mut budget) = (&self.options.cache, setting.budget(self.options).share(steps));
         if !cache.is_on() || task.rules.is_some() {
             return setting.search(task, &mut budget);
         }
@@ -93,7 +93,7 @@ impl Run<'_> {
         let decision = setting.search(task, &mut budget);
         if let Some(theorem) = &decision.theorem {
             self.keep(&task.name, key, &budget, &setting.kernel, std::slice::from_ref(theorem));
-        } else if self.is_repeatable() || decision.verdict == Verdict::Refuted {
+        } else if self.is_repeatable(setting) || decision.verdict == Verdict::Refuted {
             let index =
                 |site| Some(Site(sites.iter().position(|&it| it == site).unwrap_or(sites.len()) as u32));
             cache.put(&task.name, key, 0, || Entry::Failure(Arc::new(resite(&decision, index))));
@@ -116,14 +116,9 @@ impl Run<'_> {
 
     /// Admits the totality of those of `functions` that can be proved total, or were.
     pub(super) fn recall_or_establish(&self, setting: &mut Setting, functions: &[Symbol], steps: u64) {
-        let (cache, mut budget) = (&self.options.cache, self.options.budget().share(steps));
+        let (cache, mut budget) = (&self.options.cache, setting.budget(self.options).share(steps));
         if !cache.is_on() {
-            return fopl_prove::establish_totality(
-                &mut setting.kernel,
-                functions,
-                &setting.lemmas,
-                &mut budget,
-            );
+            return fopl_prove::establish_group(&mut setting.kernel, functions, &setting.lemmas, &mut budget);
         }
         let key = |scope: &str| {
             let mut digest = self.digest(setting, &format!("totality {steps} {scope}"));
@@ -144,12 +139,12 @@ impl Run<'_> {
             }
         }
         let before = setting.kernel.clone();
-        fopl_prove::establish_totality(&mut setting.kernel, functions, &setting.lemmas, &mut budget);
+        fopl_prove::establish_group(&mut setting.kernel, functions, &setting.lemmas, &mut budget);
         let proved: Vec<Theorem> =
             functions.iter().filter_map(|it| setting.kernel.totality(it).cloned()).collect();
         if is_complete(&setting.kernel) {
             self.keep(&name, keys[0], &budget, &before, &proved);
-        } else if self.is_repeatable() {
+        } else if self.is_repeatable(setting) {
             self.keep(&name, keys[1], &budget, &before, &proved);
         }
     }
@@ -160,8 +155,8 @@ impl Run<'_> {
     }
 
     /// Whether a search that has just failed would fail again: no clock and no interruption ended it.
-    fn is_repeatable(&self) -> bool {
-        matches!(self.options.limit, Limit::Steps(_)) && !self.options.is_cancelled()
+    fn is_repeatable(&self, setting: &Setting) -> bool {
+        matches!(setting.limit, Limit::Steps(_)) && !self.options.is_cancelled()
     }
 }
 

@@ -9,7 +9,7 @@ use fopl_core::{Local, Prop, Symbol};
 use fopl_prove::{Inquiry, PaperRules, Task};
 
 use super::{Run, Setting};
-use crate::{Decision, Verdict};
+use crate::{Decision, Options, Verdict};
 
 /// Turns a panic into an `unknown`, so that one bug costs one verdict.
 pub(super) fn shielded<T>(search: impl FnOnce() -> T) -> Result<T, Box<Decision>> {
@@ -31,6 +31,10 @@ impl Setting {
             lawful: &self.lawful,
             rules: None,
         }
+    }
+
+    pub(super) fn budget(&self, options: &Options) -> Budget {
+        Options { limit: self.limit, ..options.clone() }.budget()
     }
 
     pub(super) fn search(&self, task: &Task<'_>, budget: &mut Budget) -> Decision {
@@ -83,7 +87,7 @@ impl Run<'_> {
         };
         let Setting { kernel, lemmas, lawful, .. } = setting;
         let inquiry = Inquiry { name: name.clone(), params, judgment: &judgment, lemmas, lawful };
-        let derived = fopl_prove::derive(kernel, &inquiry, &mut self.options.budget());
+        let derived = fopl_prove::derive(kernel, &inquiry, &mut setting.budget(self.options));
         setting.distrust_counterexample(Decision::of_derivation(kernel.program(), derived))
     }
 }

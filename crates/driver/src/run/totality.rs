@@ -122,7 +122,8 @@ impl Run<'_> {
     fn prove_group(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
         let functions = &self.totality.groups[group].functions;
         let (conformances, lemmas) = facts.iter().cloned().partition(is_conformance);
-        let mut setting = self.setting(functions, Support { lemmas, conformances, ..Support::default() });
+        let mut setting =
+            self.setting(&functions[0], functions, Support { lemmas, conformances, ..Support::default() });
         let callees = self.totality.closure(functions).into_iter().filter(|&callee| callee != group);
         let of_callees = callees.flat_map(|callee| self.total_functions(callee, facts));
         let stated = symbols(facts.iter().flat_map(|fact| fact.claim().terms()));

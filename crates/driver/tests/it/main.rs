@@ -37,6 +37,7 @@ fn run(text: &str, options: &Options) -> Vec<Outcome> {
 
 /// All that a user is told.
 fn told(outcomes: &[Outcome]) -> Vec<String> {
-    let told = |it: &Outcome| format!("{} {} {:?} {:?}", it.subject.symbol, it.verdict, it.assumes, it.diagnostics);
+    let told =
+        |it: &Outcome| format!("{} {} {:?} {:?}", it.subject.symbol, it.verdict, it.assumes, it.diagnostics);
     outcomes.iter().map(told).collect()
 }

@@ -15,7 +15,8 @@ use crate::{LISTS, options, plan, run, told};
 fn any_number_of_threads_gives_the_same_proofs() {
     let text = [LISTS, include_str!("../../../../tests/verdicts/classes.fopl")].concat();
     let [one, many] = [1, 8].map(|count| {
-        let outcomes = run(&text, &Options { threads: NonZeroUsize::new(count), ..options(&Cache::default()) });
+        let outcomes =
+            run(&text, &Options { threads: NonZeroUsize::new(count), ..options(&Cache::default()) });
         (told(&outcomes), fopl_driver::certificate(&outcomes))
     });
     assert_eq!(one, many);
@@ -35,7 +36,9 @@ fn a_subject_alone_gets_the_verdict_that_it_gets_among_the_others() {
 #[test]
 fn progress_hears_of_each_subject_once() {
     let (plan, heard) = (plan(LISTS), Mutex::new(Vec::new()));
-    plan.run(&options(&Cache::default()), &|index, it| heard.lock().unwrap().push((index, it.subject.clone())));
+    plan.run(&options(&Cache::default()), &|index, it| {
+        heard.lock().unwrap().push((index, it.subject.clone()))
+    });
     let mut heard = heard.into_inner().unwrap();
     heard.sort_by_key(|(index, _)| *index);
     assert_eq!(heard, plan.subjects().into_iter().enumerate().collect::<Vec<_>>());
