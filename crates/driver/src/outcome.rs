@@ -51,6 +51,16 @@ pub struct Outcome {
     pub(crate) kernel: Kernel,
 }
 
+impl Outcome {
+    /// The proof of a proved theorem, as the text that may follow its `by`.
+    pub fn proof_source(&self) -> Option<String> {
+        let theorem = self.theorems.first().filter(|_| self.subject.kind == Kind::Theorem)?;
+        let mut kernel = self.kernel.clone();
+        theorem.uses().iter().try_for_each(|used| kernel.admit(used.clone())).ok()?;
+        Some(fopl_prove::proof_source(&kernel, theorem))
+    }
+}
+
 /// A certificate for all that is proved among the outcomes of one run.
 pub fn certificate<'o>(outcomes: impl IntoIterator<Item = &'o Outcome>) -> String {
     let outcomes: Vec<&Outcome> = outcomes.into_iter().collect();

@@ -10,9 +10,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use fopl_base::{Failure, Status, find_fopl_files};
+use fopl_base::{Failure, Status, find_fopl_files, nearest_name};
 use fopl_check::{Database, File};
-use fopl_driver::{Depth, Options, Plan};
+use fopl_driver::{Depth, Kind, Options, Plan};
 use serde_json::json;
 
 use super::Context;
@@ -43,6 +43,10 @@ pub struct Args {
     /// List every verdict, not only those that fail or rest on an assumption
     #[arg(short, long)]
     verbose: bool,
+
+    /// Prove only this theorem, and print its proof as FOPL
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["no_prove", "format"])]
+    show_proof: Option<String>,
 
     /// Write a certificate of all that is proved, for `fopl verify`
     #[arg(long, value_name = "FILE", conflicts_with = "no_prove")]
@@ -99,12 +103,19 @@ fn check(
         }
         findings.add_diagnostics(file, &diagnostics);
     }
-    let plan = Plan::new(db, &files);
+    let mut plan = Plan::new(db, &files);
+    if let Some(name) = &args.show_proof {
+        keep_theorem(&mut plan, name)?;
+    }
     let is_complete = progress::run_in_order(&plan, options, out, |outcome| {
         let text = is_text.then(|| {
             let source = db.source(outcome.subject.file);
-            let line = findings.verdict_line(&outcome, args.verbose).unwrap_or_default();
-            printable(&line) + &context.renderer.diagnostics(&source, &outcome.diagnostics)
+            let line = findings
+                .verdict_line(&outcome, args.verbose || args.show_proof.is_some())
+                .unwrap_or_default();
+            let proof = args.show_proof.as_ref().and_then(|_| outcome.proof_source());
+            let proof = proof.map(|proof| format!("by {}\n", proof.trim_end())).unwrap_or_default();
+            printable(&(line + &proof)) + &context.renderer.diagnostics(&source, &outcome.diagnostics)
         });
         findings.add_outcome(outcome);
         text.unwrap_or_default()
@@ -121,6 +132,18 @@ fn check(
         Format::Sarif => json::write(out, &sarif::log(&findings.problems))?,
     }
     Ok(findings.status())
+}
+
+fn keep_theorem(plan: &mut Plan, name: &str) -> Result<(), Failure> {
+    let theorems = plan.subjects().into_iter().filter(|subject| subject.kind == Kind::Theorem);
+    let names: Vec<String> = theorems.map(|subject| subject.symbol.to_string()).collect();
+    if !names.iter().any(|known| known == name) {
+        let hint = nearest_name(name, names.iter().map(String::as_str))
+            .map(|near| format!("did you mean `{near}`?"));
+        return Err(Failure::Plain { message: format!("these files have no theorem `{name}`"), hint });
+    }
+    plan.retain(|subject| subject.kind == Kind::Theorem && subject.symbol.to_string() == name);
+    Ok(())
 }
 
 /// The named files and the user's own files that they import, each with how far to check it.
