@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use fopl_core::{Program, Site};
+use fopl_core::{Program, Site, Term};
 use fopl_kernel::Theorem;
 use fopl_print::Printer;
 use fopl_prove::{Derived, Reason, Stuck};
@@ -79,7 +79,7 @@ impl Decision {
     }
 
     fn refuted_by(counterexample: &Counterexample) -> Self {
-        Self { counterexample: counterexample.bindings.clone(), ..Self::refuted(lines(counterexample)) }
+        Self { counterexample: counterexample.bindings.clone(), ..Self::refuted(show(counterexample)) }
     }
 
     pub(crate) fn unknown(reason: impl Into<String>) -> Self {
@@ -114,7 +114,7 @@ impl Decision {
             }
             Derived::Underivable { derivation } => (derivation, Self::refuted(String::new())),
             Derived::Impure { derivation, states } => {
-                let (first, second) = (indent(&lines(&states.first)), indent(&lines(&states.second)));
+                let (first, second) = (indent(&show(&states.first)), indent(&show(&states.second)));
                 let refutation = format!("in one state:\n{first}in another:\n{second}");
                 (derivation, Self { refutation, ..Self::refuted_by(&states.first) })
             }
@@ -140,6 +140,13 @@ fn lines(text: &impl fmt::Display) -> String {
     text.to_string().lines().flat_map(|line| [line, "\n"]).collect()
 }
 
+/// Without saying twice what an identifier is.
+fn show(counterexample: &Counterexample) -> String {
+    let mut shown = counterexample.clone();
+    shown.observations.retain(|seen| !counterexample.bindings.contains(seen));
+    lines(&shown)
+}
+
 fn indent(text: &str) -> String {
     text.lines().flat_map(|line| ["  ", line, "\n"]).collect()
 }
@@ -163,7 +170,7 @@ fn describe(program: &Program, stuck: &Stuck) -> OpenStep {
     };
     let mut details = String::new();
     // Writing to a string cannot fail.
-    let _ = write_details(&mut details, &Printer::new(program), stuck);
+    let _ = write_details(&mut details, &Printer::new(program).with_locals(&stuck.goal.locals), stuck);
     OpenStep { site: stuck.site, reason, details, hint }
 }
 
@@ -185,8 +192,15 @@ fn write_details(out: &mut String, printer: &Printer<'_>, stuck: &Stuck) -> fmt:
         writeln!(out, "given  {text}")?;
     }
     writeln!(out, "goal   {}", printer.atom(&goal.target))?;
-    for (left, right) in &stuck.differences {
-        if goal.target.sides() != Some((left, right)) {
+    // Where the sides differ all over, the goal says it better than a list would.
+    let is_child = |side: &Term, part: &Term| {
+        side == part || (stuck.differences.len() > 1 && side.args().contains(part))
+    };
+    let is_plain = |(left, right): &(Term, Term)| {
+        goal.target.sides().is_some_and(|sides| is_child(sides.0, left) && is_child(sides.1, right))
+    };
+    if !stuck.differences.iter().any(is_plain) {
+        for (left, right) in &stuck.differences {
             writeln!(out, "the sides differ in `{}` and `{}`", printer.term(left), printer.term(right))?;
         }
     }
@@ -197,7 +211,7 @@ fn write_details(out: &mut String, printer: &Printer<'_>, stuck: &Stuck) -> fmt:
         writeln!(out, "`{name}` kept rewriting without end")?;
     }
     if let Reason::FalseStep(counterexample) = &stuck.reason {
-        out.push_str(&lines(counterexample));
+        write!(out, "counterexample:\n{}", indent(&show(counterexample)))?;
     }
     Ok(())
 }

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::support::{Run, fopl, project_root};
+use crate::support::{Run, Sandbox, fopl, project_root};
 
-/// Enough for every case that must be proved, and soon spent on the others.
-pub const STEPS: &str = "150000";
+/// Enough for the cases that must be proved, and soon spent on the others.
+const STEPS: &str = "20000";
 
 const WORLD: &str = "tests/cases/world.fopl";
 
@@ -20,7 +20,7 @@ pub fn json(run: &Run) -> Value {
 }
 
 fn fits(verdict: &Value, wanted: &str) -> bool {
-    verdict == wanted || (wanted == "not-proved" && (verdict == "refuted" || verdict == "unknown"))
+    wanted.replace("not-proved", "refuted|unknown").split('|').any(|allowed| verdict == allowed)
 }
 
 fn mark<'l>(line: &'l str, name: &str) -> Option<&'l str> {
@@ -30,7 +30,7 @@ fn mark<'l>(line: &'l str, name: &str) -> Option<&'l str> {
 /// How a file differs from its marks.
 fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
     let name = path.to_str().unwrap();
-    let run = fopl(&[&["check", "--format", "json", "--steps", STEPS, name], flags].concat());
+    let run = fopl(&[&["check", "--format", "json", name], flags].concat());
     let report = json(&run);
     let mut found = Vec::new();
     for (index, line) in std::fs::read_to_string(path).unwrap().lines().enumerate() {
@@ -69,33 +69,46 @@ fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
     found
 }
 
-pub fn files(folder: &str) -> Vec<PathBuf> {
+fn files(folder: &str) -> Vec<PathBuf> {
     fopl_base::find_fopl_files(&[project_root().join(folder).canonicalize().unwrap()]).unwrap()
 }
 
-fn check_folder(folder: &str, flags: &[&str]) {
-    let found: Vec<String> = files(folder).iter().flat_map(|path| departures(path, flags)).collect();
+fn check_files(paths: &[PathBuf], flags: &[&str]) {
+    let found: Vec<String> = paths.iter().flat_map(|path| departures(path, flags)).collect();
     assert!(found.is_empty(), "{}", found.join("\n\n"));
 }
 
 #[test]
 fn types() {
-    check_folder("tests/cases/types", &["--no-prove"]);
+    check_files(&files("tests/cases/types"), &["--no-prove"]);
 }
 
 #[test]
 fn proofs() {
-    check_folder("tests/cases/proofs", &[]);
+    // A goal that stays unknown spends its whole budget, so those get a small one, and the others the default.
+    let is_open = |line: &str| mark(line, "expect").is_some_and(|it| it == "not-proved" || it == "unknown");
+    let sandbox = Sandbox::new();
+    for path in files("tests/cases/proofs") {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let decided: Vec<&str> = text.lines().map(|line| if is_open(line) { "" } else { line }).collect();
+        let hurried = text
+            .replace("expect: proved", "expect: proved|unknown")
+            .replace("expect: refuted", "expect: not-proved");
+        for (text, flags) in [(decided.join("\n"), &[][..]), (hurried, &["--steps", STEPS])] {
+            let name = path.file_name().unwrap();
+            check_files(&[sandbox.write(name, text).path().join(name)], flags);
+        }
+    }
 }
 
 #[test]
 fn scopes_classes_and_asserts() {
-    check_folder("tests/verdicts", &[]);
+    check_files(&files("tests/verdicts"), &["--steps", STEPS]);
 }
 
 #[test]
 fn faults_that_other_provers_have_shipped() {
-    check_folder("tests/faults", &[]);
+    check_files(&files("tests/faults"), &["--steps", STEPS]);
 }
 
 /// Fails with every row of a table that `holds` does not accept.

@@ -7,5 +7,6 @@ mod fmt;
 mod lsp;
 mod oplan;
 mod rtccs;
+mod messages;
 mod support;
 mod usage;

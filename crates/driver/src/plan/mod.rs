@@ -36,8 +36,8 @@ pub struct Plan {
     pub(crate) places: FxHashMap<Site, (File, Span)>,
     /// The functions that must be total, and whose form leaves that open.
     pub(crate) obligations: FxHashSet<Symbol>,
-    /// The members of classes whose totality, if it fails, another error reports.
-    pub(crate) answered_for: FxHashSet<Symbol>,
+    /// The members of classes that the checker has found to be partial.
+    pub(crate) partial_members: FxHashSet<Symbol>,
 }
 
 impl Plan {

@@ -260,7 +260,7 @@ impl<'d> Planner<'d> {
     }
 
     fn note_totality(&mut self) {
-        let Plan { program, obligations, answered_for, jobs, targets, .. } = &mut self.plan;
+        let Plan { program, obligations, partial_members, jobs, targets, .. } = &mut self.plan;
         let mut modules = FxHashSet::default();
         for (symbol, definition) in program.iter() {
             let is_own =
@@ -273,9 +273,8 @@ impl<'d> Planner<'d> {
         let classes = targets.iter().map(|id| &jobs[id.0]).filter(|job| job.kind() == Kind::Class);
         let members = classes.filter_map(|job| program.class(&job.name)).flat_map(|class| &class.members);
         for member in members.filter_map(|(_, head)| head.symbol()) {
-            if obligations.contains(member) || matches!(self.db.totality(member), Some(Totality::Partial(_)))
-            {
-                answered_for.insert(member.clone());
+            if matches!(self.db.totality(member), Some(Totality::Partial(_))) {
+                partial_members.insert(member.clone());
             }
         }
     }

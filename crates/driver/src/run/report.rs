@@ -2,12 +2,14 @@
 
 use fopl_base::{Diagnostic, Span};
 
+use fopl_core::Symbol;
+
 use super::class::Unmet;
 use super::search::shielded;
 use super::{Attempt, Round, Run};
 use crate::decision::assumption_names;
 use crate::plan::{Job, JobId, Work};
-use crate::{Decision, OpenStep, Outcome, Verdict};
+use crate::{Decision, Kind, OpenStep, Outcome, Verdict};
 
 impl Run<'_> {
     pub(super) fn outcome(&self, id: JobId) -> Option<Outcome> {
@@ -82,7 +84,7 @@ impl Run<'_> {
     /// The errors for one duty. They stand at the class, as an heir's proofs are written in its parent.
     fn unmet_duty(&self, job: &Job, Unmet { duty, decision }: &Unmet) -> Vec<Diagnostic> {
         let (class, spec, name) = (&job.name, &duty.spec, &duty.name);
-        if !duty.is_axiom && self.plan.answered_for.contains(&class.member(name.clone())) {
+        if !duty.is_axiom && self.has_totality_error(&class.member(name.clone())) {
             return Vec::new();
         }
         if decision.verdict == Verdict::Refuted {
@@ -108,6 +110,16 @@ impl Run<'_> {
             }
         };
         decision.open.iter().map(error).collect()
+    }
+
+    /// Whether an error at the member itself says that it is not total.
+    fn has_totality_error(&self, member: &Symbol) -> bool {
+        let is_failed = |(index, job): (usize, &Job)| {
+            job.kind() == Kind::Totality
+                && job.name == *member
+                && self.attempt(JobId(index), Round::Last).decision.verdict != Verdict::Proved
+        };
+        self.plan.partial_members.contains(member) || self.plan.jobs.iter().enumerate().any(is_failed)
     }
 
     fn step_span(&self, job: &Job, step: &OpenStep) -> Option<Span> {
