@@ -58,6 +58,8 @@ pub struct OpenStep {
     /// The goal that is left, with its hypotheses and all that is known of why it is stuck, as lines.
     pub details: String,
     pub hint: Option<&'static str>,
+    /// The search failed, and has not said whether it lacked totality.
+    pub(crate) may_need_totality: bool,
 }
 
 const OUR_FAULT: &str =
@@ -171,7 +173,11 @@ fn describe(program: &Program, stuck: &Stuck) -> OpenStep {
     let mut details = String::new();
     // Writing to a string cannot fail.
     let _ = write_details(&mut details, &Printer::new(program).with_locals(&stuck.goal.locals), stuck);
-    OpenStep { site: stuck.site, reason, details, hint }
+    // FOPL has no word for ⊥, so the printer writes an expression that has that value.
+    let details = details.replace("(case true of end)", "⊥").replace("case true of end", "⊥");
+    let may_need_totality =
+        matches!(stuck.reason, Reason::NoMethod | Reason::OutOfBudget) && stuck.not_total.is_empty();
+    OpenStep { site: stuck.site, reason, details, hint, may_need_totality }
 }
 
 fn write_details(out: &mut String, printer: &Printer<'_>, stuck: &Stuck) -> fmt::Result {

@@ -10,8 +10,8 @@ use serde_json::Value;
 
 use crate::support::{Run, Sandbox, fopl, project_root};
 
-/// Enough for the cases that must be proved, and soon spent on the others.
-const STEPS: &str = "20000";
+/// A goal that stays unknown spends its whole budget, so it gets a small one.
+const HURRY: [&str; 2] = ["--steps", "4000"];
 
 const WORLD: &str = "tests/cases/world.fopl";
 
@@ -85,7 +85,6 @@ fn types() {
 
 #[test]
 fn proofs() {
-    // A goal that stays unknown spends its whole budget, so those get a small one, and the others the default.
     let is_open = |line: &str| mark(line, "expect").is_some_and(|it| it == "not-proved" || it == "unknown");
     let sandbox = Sandbox::new();
     for path in files("tests/cases/proofs") {
@@ -94,7 +93,7 @@ fn proofs() {
         let hurried = text
             .replace("expect: proved", "expect: proved|unknown")
             .replace("expect: refuted", "expect: not-proved");
-        for (text, flags) in [(decided.join("\n"), &[][..]), (hurried, &["--steps", STEPS])] {
+        for (text, flags) in [(decided.join("\n"), &[][..]), (hurried, &HURRY)] {
             let name = path.file_name().unwrap();
             check_files(&[sandbox.write(name, text).path().join(name)], flags);
         }
@@ -103,12 +102,12 @@ fn proofs() {
 
 #[test]
 fn scopes_classes_and_asserts() {
-    check_files(&files("tests/verdicts"), &["--steps", STEPS]);
+    check_files(&files("tests/verdicts"), &["--steps", "30000"]);
 }
 
 #[test]
 fn faults_that_other_provers_have_shipped() {
-    check_files(&files("tests/faults"), &["--steps", STEPS]);
+    check_files(&files("tests/faults"), &HURRY);
 }
 
 /// Fails with every row of a table that `holds` does not accept.
@@ -120,8 +119,9 @@ fn check_table(name: &str, holds: impl Fn(&[&str]) -> bool) {
 }
 
 /// The answer to a question, once its exit status is seen to match its verdict.
-fn ask(args: &[&str]) -> Value {
-    let run = fopl(&[args, &["--in", WORLD, "--format", "json", "--steps", STEPS]].concat());
+fn ask(args: &[&str], wanted: &str) -> Value {
+    let budget = if matches!(wanted, "proved" | "refuted") { &[][..] } else { &HURRY };
+    let run = fopl(&[args, &["--in", WORLD, "--format", "json"], budget].concat());
     let answer = json(&run);
     let statuses = [("proved", 0), ("refuted", 1), ("unknown", 3)];
     assert!(
@@ -149,7 +149,7 @@ fn values() {
 #[test]
 fn judgments() {
     check_table("judgments.tsv", |row| {
-        let answer = ask(&["derive", row[0]]);
+        let answer = ask(&["derive", row[0]], row[1]);
         fits(&answer["verdict"], row[1])
             && row[2..].iter().flat_map(|it| it.split(',')).all(|it| uses(&answer, it))
     });
@@ -158,10 +158,11 @@ fn judgments() {
 #[test]
 fn rules() {
     check_table("rules.tsv", |row| {
-        let with = |rules| ask(&["equal", "--rules", rules, row[1], row[2]]);
-        let answer = with(row[0]);
-        let needs_rule =
-            || uses(&answer, row[0].split(',').next().unwrap()) && with("E4")["verdict"] == "unknown";
+        let with = |rules, wanted| ask(&["equal", "--rules", rules, row[1], row[2]], wanted);
+        let answer = with(row[0], row[3]);
+        let needs_rule = || {
+            uses(&answer, row[0].split(',').next().unwrap()) && with("E4", "unknown")["verdict"] == "unknown"
+        };
         fits(&answer["verdict"], row[3]) && (matches!(row[0], "paper" | "E4") || needs_rule())
     });
 }

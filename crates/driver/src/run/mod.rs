@@ -147,7 +147,10 @@ impl<'p> Run<'p> {
     /// Whether an assumption stands after a job in its file.
     fn is_later(&self, assumption: &Theorem, job: &Job) -> bool {
         self.plan.jobs.iter().any(|other| {
-            other.file == job.file && other.span.start > job.span.start && other.name == *assumption.name()
+            other.kind() == Kind::Assumption
+                && other.file == job.file
+                && other.span.start > job.span.start
+                && other.name == *assumption.name()
         })
     }
 

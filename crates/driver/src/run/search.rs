@@ -9,6 +9,7 @@ use fopl_core::{Local, Prop, Symbol};
 use fopl_prove::{Inquiry, PaperRules, Task};
 
 use super::{Run, Setting};
+use crate::plan::reach::symbols;
 use crate::{Decision, Options, Verdict};
 
 /// Turns a panic into an `unknown`, so that one bug costs one verdict.
@@ -38,7 +39,17 @@ impl Setting {
     }
 
     pub(super) fn search(&self, task: &Task<'_>, budget: &mut Budget) -> Decision {
-        Decision::of_search(self.kernel.program(), fopl_prove::decide(&self.kernel, task, budget))
+        let program = self.kernel.program();
+        let mut decision = Decision::of_search(program, fopl_prove::decide(&self.kernel, task, budget));
+        for step in decision.open.iter_mut().filter(|step| step.may_need_totality && task.rules.is_none()) {
+            let mut partial = symbols(task.claim.terms());
+            partial.retain(|name| program.function(name).is_some() && self.kernel.totality(name).is_none());
+            for name in partial {
+                step.details +=
+                    &format!("`{name}` is not known to be total, so no law or lemma applies to its result\n");
+            }
+        }
+        decision
     }
 
     fn distrust_counterexample(&self, decision: Decision) -> Decision {
