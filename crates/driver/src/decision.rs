@@ -203,9 +203,9 @@ fn write_details(out: &mut String, printer: &Printer<'_>, stuck: &Stuck) -> fmt:
         side == part || (stuck.differences.len() > 1 && side.args().contains(part))
     };
     let is_plain = |(left, right): &(Term, Term)| {
-        goal.target
-            .sides()
-            .is_some_and(|sides| is_child(&sides.0.plain(), left) && is_child(&sides.1.plain(), right))
+        goal.target.sides().is_some_and(|sides| {
+            is_child(&sides.0.plain(), &left.plain()) && is_child(&sides.1.plain(), &right.plain())
+        })
     };
     if !stuck.differences.iter().any(is_plain) {
         for (left, right) in &stuck.differences {

@@ -80,7 +80,7 @@ fn check_files(paths: &[PathBuf], flags: &[&str]) {
 
 #[test]
 fn types() {
-    check_files(&files("tests/cases/types"), &["--no-prove"]);
+    check_files(&files("tests/cases/types"), &[&HURRY[..], &["--no-prove"]].concat());
 }
 
 #[test]
