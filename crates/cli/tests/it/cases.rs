@@ -2,7 +2,8 @@
 //!
 //! In a `.fopl` file, a comment marks what its line must give: `-- error: CODE`, `-- warning: CODE`,
 //! `-- expect: VERDICT` and `-- assumes: NAME, …`. A mark may list alternatives with `|`. An error needs a mark,
-//! unless it is on the line of a statement that is expected not to be proved.
+//! unless it is on the line of a statement that is expected not to be proved. `-- steps: N` sets the
+//! budget of a file.
 
 use std::path::{Path, PathBuf};
 
@@ -30,10 +31,12 @@ fn mark<'l>(line: &'l str, name: &str) -> Option<&'l str> {
 /// How a file differs from its marks.
 fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
     let name = path.to_str().unwrap();
-    let run = fopl(&[&["check", "--format", "json", name], flags].concat());
+    let text = std::fs::read_to_string(path).unwrap();
+    let budget = text.lines().find_map(|line| mark(line, "steps")).map(|steps| vec!["--steps", steps]);
+    let run = fopl(&[&["check", "--format", "json", name], flags, &budget.unwrap_or_default()].concat());
     let report = json(&run);
     let mut found = Vec::new();
-    for (index, line) in std::fs::read_to_string(path).unwrap().lines().enumerate() {
+    for (index, line) in text.lines().enumerate() {
         let here = |list: &str| {
             let entries = report[list].as_array().unwrap().iter();
             entries.filter(|entry| entry["line"] == index + 1 && entry["file"] == name).collect::<Vec<_>>()
@@ -102,7 +105,7 @@ fn proofs() {
 
 #[test]
 fn scopes_classes_and_asserts() {
-    check_files(&files("tests/verdicts"), &["--steps", "30000"]);
+    check_files(&files("tests/verdicts"), &[]);
 }
 
 #[test]
