@@ -238,17 +238,18 @@ impl Machine<'_> {
         }
     }
 
-    /// Copies words from the heap to the stack. Most runs are too short for a call of `memcpy` to pay.
+    /// Copies words from the heap to the stack. The first few go singly: they have often just been written
+    /// one by one, and a wider load would have to wait for those stores to reach the cache.
     #[inline(always)]
     fn unpack(&mut self, from: usize, count: usize, to: usize) {
-        let (source, target) = (&self.heap.words[from..from + count], &mut self.stack[to..to + count]);
-        match (source, target) {
-            ([], _) => {}
-            ([a], [x]) => *x = *a,
-            ([a, b], [x, y]) => (*x, *y) = (*a, *b),
-            ([a, b, c], [x, y, z]) => (*x, *y, *z) = (*a, *b, *c),
-            (source, target) => target.copy_from_slice(source),
+        const SINGLY: usize = 4;
+        for offset in 0..SINGLY {
+            if offset == count {
+                return;
+            }
+            self.stack[to + offset] = self.heap.words[from + offset];
         }
+        self.stack[to + SINGLY..to + count].copy_from_slice(&self.heap.words[from + SINGLY..from + count]);
     }
 
     fn index(&self, word: Word) -> Result<u32, Stop> {
