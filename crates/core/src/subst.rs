@@ -83,7 +83,7 @@ impl Term {
     pub fn lift(&self, count: u32) -> Term {
         self.map(&mut |term, depth| match *term.head() {
             _ if count == 0 || term.loose() <= depth => Some(term.clone()),
-            Head::Bound(index) => Some(Term::leaf(Head::Bound(index + count))),
+            Head::Bound(index) => Some(Term::leaf(Head::Bound(index.saturating_add(count)))),
             _ => None,
         })
     }

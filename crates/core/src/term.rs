@@ -236,7 +236,7 @@ impl Head {
 }
 
 impl Term {
-    /// Builds a node, keeping applications flat and `zero` a numeral.
+    /// Builds a node, keeping applications flat, `zero` a numeral and variables leaves.
     pub fn new(head: Head, args: Vec<Term>) -> Self {
         Self::at(Site::default(), head, args)
     }
@@ -253,6 +253,7 @@ impl Term {
                 return Self::at(site, f.head().clone(), [f.args(), rest].concat());
             }
             (Head::Con(class, 0), []) if class.is_prelude("NAT") => return Self::number(Num::Nat, 0),
+            (Head::Bound(_) | Head::Local(_) | Head::Val(_) | Head::Var(_), _) => args.clear(),
             _ => {}
         }
         let mut hasher = FxHasher::default();

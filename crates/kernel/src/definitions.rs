@@ -1,8 +1,9 @@
 //! Checks that definitions are well formed. Totality is proved later, as a theorem.
 
-use fopl_core::{Atom, Class, Definition, Head, Local, Operation, Program, Spec, Symbol, Term};
+use fopl_core::{Atom, Class, Definition, Head, Local, Program, Spec, Symbol, Term};
 use rustc_hash::FxHashMap;
 
+use crate::dispatch::{marks, marks_fit, marks_of};
 use crate::rejection::{Checked, reject, require};
 use crate::subtyping::has_equality;
 use crate::{Rejection, Scope};
@@ -27,18 +28,6 @@ pub(crate) fn check_hierarchy(program: &Program) -> Checked {
         _ => &[],
     });
     parents.try_for_each(|parent| visit(program, parent, &mut finished))
-}
-
-/// Which of the parameters a full call evaluates.
-pub(crate) fn marks(params: &[Local]) -> Vec<bool> {
-    params.iter().map(|param| param.object).collect()
-}
-
-/// Whether something with the marks `own` may stand for `op`: both take a receiver, and agree on `Var`s.
-fn marks_fit(own: &[bool], op: &Operation) -> bool {
-    let (wanted, skipped) = (marks(&op.params), usize::from(!op.constructor));
-    let lazy = |marks: &[bool]| !marks.iter().skip(skipped).any(|&object| object);
-    own == wanted || (lazy(own) && lazy(&wanted) && (op.constructor || own.first() == Some(&true)))
 }
 
 impl Scope<'_> {
@@ -95,22 +84,11 @@ impl Scope<'_> {
                     &member,
                     &Term::signature(&op.params, op.result.clone()).subst(&spec.params, &args),
                 )?;
-                let own = self.marks_of(&this, &op.name).unwrap_or_default();
+                let own = marks_of(program, &this, &op.name).unwrap_or_default();
                 require(marks_fit(&own, op), "an operation has other Var marks", &member)?;
             }
         }
         Ok(())
-    }
-
-    /// Which arguments of `owner$name` a full call evaluates. A constructor has none.
-    pub(crate) fn marks_of(&self, owner: &Term, name: &str) -> Option<Vec<bool>> {
-        let program = self.program();
-        match program.member(owner, name) {
-            Some(member) => {
-                Some(marks(program.function(member.head().symbol()?)?.params.get(owner.args().len()..)?))
-            }
-            None => program.operation(owner, name).map(|(_, op, _)| marks(&op.params)),
-        }
     }
 
     fn check_spec(&mut self, name: &Symbol, spec: &Spec) -> Checked {

@@ -2,6 +2,7 @@
 
 use fopl_core::{Arith, Atom, Fresh, Head, Local, Name, Num, Program, Prop, Symbol, Term};
 
+use crate::dispatch::marks_of;
 use crate::rejection::{Checked, require};
 use crate::{Fact, Instance, Scope};
 
@@ -72,17 +73,24 @@ pub fn duties(program: &Program, class: &Term, bound: &Term) -> Vec<Duty> {
             narrow_result,
         };
         for op in spec.operations.iter().filter(|op| !op.partial) {
-            let call = Term::new(
-                Head::Op(op.name.clone()),
-                terms(&[&spec.params[spec.params.len() - 1..], &op.params].concat()),
-            );
-            let conclusion = Atom::Total { ty: op.result.clone(), term: call };
+            // A member with fewer parameters runs sooner, and must not be ⊥ then.
+            let arity = marks_of(program, class, &op.name).map_or(usize::MAX, |marks| marks.len());
+            let (given, rest) = op.params.split_at(arity.min(op.params.len()));
+            let this = &spec.params[spec.params.len() - 1..];
+            let call = Term::new(Head::Op(op.name.clone()), terms(&[this, given].concat()));
+            let conclusion = Atom::Total { ty: Term::signature(rest, op.result.clone()), term: call };
             let general =
-                Prop { params: [&spec.params[..], &op.params].concat(), premises: Vec::new(), conclusion };
-            let closed = !op.params.iter().any(|param| op.result.mentions(param));
+                Prop { params: [&spec.params[..], given].concat(), premises: Vec::new(), conclusion };
+            let narrow = Term::signature(rest, this[0].term());
+            let closed = !op.params.iter().any(|param| op.result.mentions(param) || narrow.mentions(param));
             let recursive =
                 closed && program.ancestors(bound).contains(&op.result.subst(&spec.params, &args));
-            operations.push(duty(&op.name, false, general, recursive.then(|| class.clone())));
+            operations.push(duty(
+                &op.name,
+                false,
+                general,
+                recursive.then(|| narrow.subst(&spec.params, &args)),
+            ));
         }
         axioms.extend(spec.axioms.iter().map(|axiom| duty(&axiom.name, true, axiom.claim.clone(), None)));
     }
@@ -127,7 +135,9 @@ impl Scope<'_> {
             && claim.params.iter().zip(args).enumerate().all(|(position, (param, arg))| {
                 let ty = param.ty.subst(&claim.params, args);
                 match open_self == Some(position) && matches!(arg.head(), Head::Spec(_)) {
-                    true => self.is_subtype(arg, &ty.args()[0]),
+                    true => {
+                        !self.kernel.knots().is_opaque(program, arg) && self.is_subtype(arg, &ty.args()[0])
+                    }
                     false => self.check(arg, &ty).is_ok() && self.is_total(arg, &ty),
                 }
             })

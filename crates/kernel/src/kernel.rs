@@ -6,6 +6,7 @@ use fopl_core::{Atom, Definition, Head, Local, Program, Prop, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::definitions::check_hierarchy;
+use crate::dispatch::Differences;
 use crate::knots::Knots;
 use crate::rejection::{Checked, require};
 use crate::totality::is_inhabited;
@@ -15,6 +16,7 @@ struct Definitions {
     program: Program,
     signatures: FxHashMap<Head, Term>,
     knots: Knots,
+    differences: Differences,
     /// The `Val`s and `Var`s whose types might have no total value.
     doubtful: FxHashSet<Symbol>,
 }
@@ -145,8 +147,13 @@ impl Kernel {
             program.unknown(name).is_some_and(|unknown| !is_inhabited(&program, &unknown.ty, 6))
         };
         let doubtful = program.iter().map(|(name, _)| name).filter(is_doubtful).cloned().collect();
-        let definitions =
-            Definitions { signatures: signatures(&program), knots: Knots::find(&program), doubtful, program };
+        let definitions = Definitions {
+            signatures: signatures(&program),
+            knots: Knots::find(&program),
+            differences: Differences::find(&program),
+            doubtful,
+            program,
+        };
         let kernel = Self {
             definitions: Arc::new(definitions),
             theorems: FxHashMap::default(),
@@ -279,6 +286,10 @@ impl Kernel {
 
     pub(crate) fn knots(&self) -> &Knots {
         &self.definitions.knots
+    }
+
+    pub(crate) fn differences(&self) -> &Differences {
+        &self.definitions.differences
     }
 
     pub(crate) fn has_doubtful_identifiers(&self) -> bool {

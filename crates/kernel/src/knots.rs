@@ -4,10 +4,10 @@
 //! of an arrow in its own definition. A field, operation or axiom where it does is *knotted*: the definition of
 //! total leaves it out, so nothing is known of it from a value being total.
 
-use fopl_core::{Definition, Head, Local, Name, Program, Symbol, Term};
+use fopl_core::{Definition, Head, Name, Program, Spec, Symbol, Term};
 use rustc_hash::FxHashSet;
 
-use crate::subtyping::is_first_order;
+use crate::subtyping::only_stores;
 
 #[derive(Default)]
 pub(crate) struct Knots {
@@ -15,52 +15,79 @@ pub(crate) struct Knots {
     pub fields: FxHashSet<(Symbol, usize, usize)>,
     pub operations: FxHashSet<(Symbol, Name)>,
     pub axioms: FxHashSet<(Symbol, Name)>,
+    /// The types that tie a knot through the arguments of a supertype, as in `type T Super CONSUMER T`.
+    heirs: FxHashSet<Symbol>,
 }
 
 impl Knots {
     pub fn find(program: &Program) -> Self {
         let mut knots = Self::default();
         for (name, definition) in program.iter() {
-            let knotted = |params: &[Local], result: Option<&Term>| {
-                let mut negative = Vec::new();
-                params.iter().for_each(|param| param.ty.collect_symbols(&mut negative));
-                result.into_iter().for_each(|ty| collect_negative(program, ty, &mut negative));
-                reaches(program, negative, name)
-            };
             if let Definition::Class(class) = definition {
                 for (index, constructor) in class.constructors.iter().enumerate() {
-                    let fields =
-                        constructor.fields.iter().enumerate().filter(|(_, (_, ty))| knotted(&[], Some(ty)));
-                    knots.fields.extend(fields.map(|(position, _)| (name.clone(), index, position)));
+                    let fields = constructor.fields.iter().enumerate();
+                    let knotted = fields.filter(|(_, (_, ty))| consumes(program, ty, name));
+                    knots.fields.extend(knotted.map(|(position, _)| (name.clone(), index, position)));
                 }
             }
             if let Definition::Spec(spec) = definition {
-                let operations = spec.operations.iter().filter(|op| knotted(&op.params, Some(&op.result)));
-                knots.operations.extend(operations.map(|op| (name.clone(), op.name.clone())));
-                let own = spec.params.len();
-                let axioms = spec
-                    .axioms
-                    .iter()
-                    .filter(|a| knotted(a.claim.params.get(own..).unwrap_or_default(), None));
-                knots.axioms.extend(axioms.map(|axiom| (name.clone(), axiom.name.clone())));
+                for (is_axiom, member, _) in members(spec).filter(|(.., ty)| consumes(program, ty, name)) {
+                    let set = if is_axiom { &mut knots.axioms } else { &mut knots.operations };
+                    set.insert((name.clone(), member.clone()));
+                }
             }
         }
-        knots
+        let heirs = program.iter().map(|(name, _)| name).filter(|name| knots.inherits_knot(program, name));
+        Self { heirs: heirs.cloned().collect(), ..knots }
     }
+
+    /// Whether a member that is no knot in a supertype becomes one at the arguments that this type gives it.
+    fn inherits_knot(&self, program: &Program, name: &Symbol) -> bool {
+        let parents = program.spec(name).map_or(&[][..], |spec| &spec.supers);
+        let mut ancestors = parents.iter().flat_map(|parent| program.specs(parent, &Term::int_type()));
+        ancestors.any(|(ancestor, spec, args)| {
+            members(spec).any(|(is_axiom, member, ty)| {
+                let known = if is_axiom { &self.axioms } else { &self.operations };
+                !known.contains(&(ancestor.clone(), member.clone()))
+                    && consumes(program, &ty.subst(&spec.params, &args), name)
+            })
+        })
+    }
+
+    /// Whether nothing at all follows from a value being total at the abstract type `ty`.
+    pub fn is_opaque(&self, program: &Program, ty: &Term) -> bool {
+        let is_heir =
+            |ancestor: &Term| ancestor.head().symbol().is_some_and(|name| self.heirs.contains(name));
+        !self.heirs.is_empty() && program.ancestors(ty).iter().any(is_heir)
+    }
+}
+
+/// For each member: whether it is an axiom, its name, and its signature. An axiom counts as a test of its parameters.
+fn members(spec: &Spec) -> impl Iterator<Item = (bool, &Name, Term)> {
+    let operations =
+        spec.operations.iter().map(|op| (false, &op.name, Term::signature(&op.params, op.result.clone())));
+    operations.chain(spec.axioms.iter().map(|axiom| {
+        let params = axiom.claim.params.get(spec.params.len()..).unwrap_or_default();
+        (true, &axiom.name, Term::signature(params, Term::bool_type()))
+    }))
+}
+
+/// Whether `ty` has a type that rests on `target` to the left of an arrow.
+fn consumes(program: &Program, ty: &Term, target: &Symbol) -> bool {
+    let mut negative = Vec::new();
+    collect_negative(program, ty, &mut negative);
+    reaches(program, negative, target)
 }
 
 /// Adds the types that `ty` may consume. An argument counts unless it is only ever stored.
 fn collect_negative(program: &Program, ty: &Term, found: &mut Vec<Symbol>) {
-    let only_stores = |name: &Symbol| {
-        is_first_order(program, &Term::leaf(Head::Class(name.clone())), &|_| true, &mut Vec::new())
-    };
     fopl_core::grow_stack(|| match ty.parts() {
         (Head::Arrow | Head::Forall(_), [param, result]) => {
             param.collect_symbols(found);
             collect_negative(program, result, found);
         }
         (_, []) => {}
-        (Head::Class(name), args) if only_stores(name) => {
+        (Head::Class(name), args) if only_stores(program, name) => {
             args.iter().for_each(|arg| collect_negative(program, arg, found))
         }
         (_, args) => args.iter().for_each(|arg| arg.collect_symbols(found)),

@@ -9,6 +9,7 @@
 mod arithmetic;
 mod deduce;
 mod definitions;
+mod dispatch;
 mod facts;
 mod kernel;
 mod knots;

@@ -136,23 +136,7 @@ impl Scope<'_> {
             {
                 self.apply(rule, call).map(|call| term.with_arg(0, call))
             }
-            (Rule::Retarget(owner), (Head::Op(name), [old, receiver, rest @ ..])) => {
-                // Where the two differ in arity, one may be ⊥ while the other still waits for an argument.
-                let shapes = [old, owner]
-                    .map(|ty| self.marks_of(ty, name).filter(|marks| marks.first() == Some(&true)));
-                let [Some(from), Some(to)] = shapes else { return Err(misfit()) };
-                let is_method =
-                    |ty: &Term| program.operation(ty, name).is_none_or(|(_, op, _)| !op.constructor);
-                let known = [old, owner].iter().all(|ty| matches!(ty.head(), Head::Class(_) | Head::Spec(_)));
-                let full = 1 + rest.len() >= from.len().max(to.len());
-                let alike = if known { from == to || full } else { full && self.is_defined(receiver) };
-                require(
-                    alike && is_method(old) && is_method(owner),
-                    "the two operations may differ on ⊥",
-                    term,
-                )?;
-                Ok(term.with_arg(0, owner.clone()))
-            }
+            (Rule::Retarget(owner), _) => self.retarget(term, owner),
             (Rule::Resolve, _) => {
                 reduce::resolve(program, term).inspect(|member| self.mention(member)).ok_or_else(misfit)
             }

@@ -22,8 +22,13 @@ pub(crate) fn has_equality(program: &Program, ty: &Term) -> bool {
     is_first_order(program, ty, &|variable| has_equality_bound(program, variable), &mut Vec::new())
 }
 
+/// Whether the class has nothing in its fields but data and values of its type parameters.
+pub(crate) fn only_stores(program: &Program, class: &Symbol) -> bool {
+    is_first_order(program, &Term::leaf(Head::Class(class.clone())), &|_| true, &mut Vec::new())
+}
+
 /// Like [`has_equality`], with `accept` deciding for type variables. The classes in `seen` are taken on trust.
-pub(crate) fn is_first_order(
+fn is_first_order(
     program: &Program,
     ty: &Term,
     accept: &dyn Fn(&Term) -> bool,

@@ -1,6 +1,6 @@
 //! Terms that are total by their form, given the functions and classes that have been proved so.
 
-use fopl_core::{Arith, Axiom, Head, Local, Program, Spec, Symbol, Term, grow_stack};
+use fopl_core::{Arith, Head, Local, Program, Spec, Symbol, Term, grow_stack, reduce};
 use num_traits::Zero;
 
 use crate::Scope;
@@ -91,11 +91,16 @@ impl Scope<'_> {
     }
 
     fn total_by_form(&mut self, term: &Term, ty: &Term) -> bool {
+        if let Some(member) = reduce::resolve(self.program(), term) {
+            return self.total(&member, ty);
+        }
         match (term.parts(), ty.parts()) {
             ((Head::Written(_) | Head::Ascribe, [inner, ..]), _) => self.total(inner, ty),
-            ((Head::Lambda(hint), [_, body]), (Head::Arrow | Head::Forall(_), [param, result])) => {
+            ((Head::Lambda(hint), [own, body]), (Head::Arrow | Head::Forall(_), [param, result])) => {
                 let argument = [self.private(hint, param, false, true).term()];
-                self.total(&body.open(&argument), &result.open(&argument))
+                let (body, result) = (body.open(&argument), result.open(&argument));
+                // Under a narrower bound, an operation's name may find another signature.
+                (own == param || self.check(&body, &result).is_ok()) && self.total(&body, &result)
             }
             ((Head::Let(hint) | Head::Assign(hint), [own, value, body]), _) => {
                 let total = self.total(value, own);
@@ -165,18 +170,16 @@ impl Scope<'_> {
             (Head::Fun(name), _) => {
                 self.kernel.totality(name).inspect(|theorem| self.rest_on(theorem)).is_some()
             }
-            (Head::Op(name), [owner, ..]) => match program.member(owner, name) {
-                Some(member) => self.has_total_head(&member) && self.has_total_type_arguments(owner),
-                None => program.operation(owner, name).is_some_and(|(spec, op, _)| {
-                    let knotted = self.kernel.knots().operations.contains(&(spec, name.clone()));
-                    !op.partial
-                        && if matches!(owner.head(), Head::Spec(_)) {
-                            !knotted
-                        } else {
-                            is_lawful_variable(owner)
-                        }
-                }),
-            },
+            (Head::Op(name), [owner, ..]) => program.operation(owner, name).is_some_and(|(spec, op, _)| {
+                let knots = self.kernel.knots();
+                let known = match owner.head() {
+                    Head::Spec(_) => {
+                        !knots.operations.contains(&(spec, name.clone())) && !knots.is_opaque(program, owner)
+                    }
+                    _ => is_lawful_variable(owner),
+                };
+                known && !op.partial
+            }),
             _ => false,
         }
     }
@@ -203,7 +206,9 @@ impl Scope<'_> {
                 proof.inspect(|(_, theorem)| scope.rest_on(theorem)).is_some()
                     && scope.has_total_type_arguments(sub)
             }
-            Head::Spec(_) => scope.is_subtype(sub, sup),
+            Head::Spec(_) => {
+                !scope.kernel.knots().is_opaque(scope.program(), sub) && scope.is_subtype(sub, sup)
+            }
             _ => is_lawful_variable(sub) && scope.is_subtype(sub, sup),
         })
     }
@@ -218,21 +223,11 @@ impl Scope<'_> {
                             !self.kernel.knots().operations.contains(&(name.clone(), op.name.clone()))
                         })
                 };
-                (!matches!(ty.head(), Head::Spec(_)) || self.program().specs(&bound, ty).iter().all(is_open))
+                (!matches!(ty.head(), Head::Spec(_))
+                    || (!self.kernel.knots().is_opaque(self.program(), ty)
+                        && self.program().specs(&bound, ty).iter().all(is_open)))
                     && self.keeps_total(ty, &bound)
             })
-    }
-
-    /// Whether an axiom is about one object, so that it may be used with the type itself for `Self`.
-    pub fn holds_across_classes(&self, name: &Symbol, spec: &Spec, axiom: &Axiom) -> bool {
-        let Some(this) = spec.params.last() else { return false };
-        let mut params =
-            axiom.claim.params[spec.params.len()..].iter().filter(|param| param.ty.mentions(this));
-        let whole = |ty: &Term| ty.as_local() == Some(this);
-        params.next().is_some_and(|param| whole(&param.ty))
-            && params.next().is_none()
-            && axiom.claim.atoms().all(|atom| whole(atom.ty()) || !atom.ty().mentions(this))
-            && !self.kernel.knots().axioms.contains(&(name.clone(), axiom.name.clone()))
     }
 }
 

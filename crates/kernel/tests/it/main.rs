@@ -1,0 +1,6 @@
+//! Each rule of the kernel, with a proof that it accepts and a forged twin that one side condition stops.
+
+mod library;
+mod notation;
+mod paradoxes;
+mod twins;
