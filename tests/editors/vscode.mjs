@@ -29,6 +29,8 @@ function configure(settings) {
     "workbench.activityBar.location": "hidden",
     "editor.minimap.enabled": false,
     "editor.fontSize": 15,
+    "editor.scrollBeyondLastLine": false,
+    "workbench.editor.enablePreview": false,
     "breadcrumbs.enabled": false,
     "files.autoSave": "off",
   };
@@ -65,7 +67,7 @@ const browser = await createRequire(path.join(tools, "package.json"))("playwrigh
   executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
   args: ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
 });
-const page = await browser.newPage({ viewport: { width: 1280, height: 680 } });
+const page = await browser.newPage({ viewport: { width: 1280, height: 600 } });
 page.setDefaultTimeout(120_000);
 
 const see = (selector, text) => page.locator(selector, { hasText: text }).locator("visible=true").first().waitFor();
@@ -127,14 +129,17 @@ try {
   await step("goal", async () => {
     await goTo(17, 14);
     await command("FOPL: Show the Goal");
-    await seeCode(/goal\s+reverse\s\(\[\]/);
+    await seeCode(/given\s+xs\s≡\s\[\]/);
     await goTo(18, 22);
     await seeCode(/given.*reverse\s\(rest/);
-    await page.locator(".view-line span", { hasText: /^unchanged$/ }).first().hover();
+  });
+  await step("counterexample", async () => {
+    await goTo(11, 10);
+    await command("Show or Focus Hover");
     await see(".monaco-hover", "is false");
   });
   await step("equal", async () => {
-    await page.mouse.move(0, 0);
+    await page.keyboard.press("Escape");
     await command("FOPL: Are These Equal?");
     await answer("Is this expression", "reverse [x]");
     await answer("equal to this one", "[x]");

@@ -2,8 +2,9 @@
 
 use fopl_base::Span;
 use fopl_check::{Database, File, NameKind, show_type};
+use fopl_syntax::SyntaxKind;
 
-use crate::cursor::touches;
+use crate::cursor::{nodes_at, touches};
 
 /// A name, with what it stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +47,10 @@ pub fn hints(db: &Database, file: File, within: &Span) -> Vec<Hint> {
     for (span, ty) in analysis.inferred.iter().filter(|(span, _)| touches(within, span.start)) {
         let offset = match &text[span.clone()] {
             "_" => continue,
+            // `cons x :: INT rest :: LIST INT` would be hard to read.
+            _ if nodes_at(db, file, span.start).any(|node| node.kind() == SyntaxKind::NamePattern) => {
+                continue;
+            }
             "=" => text[..span.start].trim_end().len(),
             _ => span.end,
         };

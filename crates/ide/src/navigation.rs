@@ -2,6 +2,7 @@
 
 use fopl_check::{Database, File, NameKind, Occurrence, Target};
 use fopl_core::{Head, Symbol, Term};
+use fopl_syntax::SyntaxKind;
 
 use crate::Location;
 use crate::cursor::{is_same, nodes_at, occurrence_at, span_of, type_of};
@@ -76,9 +77,12 @@ fn may_mention(db: &Database, file: File, origin: File, target: &Target) -> bool
     }
     let (text, declared) = (db.source(file).text, db.source(target.file).text);
     let name = declared[target.span.clone()].trim_matches('`');
+    let is_in_axiom =
+        || nodes_at(db, target.file, target.span.start).any(|node| node.kind() == SyntaxKind::Axiom);
     match target.kind {
         NameKind::Module => db.imports(file).contains(&target.file),
-        NameKind::Local | NameKind::LocalVar => false,
+        // Of the local names, only an axiom's parameters are seen elsewhere: in the proofs of that axiom.
+        _ if target.symbol.is_none() && !is_in_axiom() => false,
         NameKind::Method | NameKind::Selector if OPERATORS.contains(&name) => true,
         NameKind::Constructor if text.contains("new") => true,
         // An accented name has several spellings.

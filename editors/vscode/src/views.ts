@@ -27,10 +27,9 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
 
   async reveal(view: View): Promise<void> {
     const document = await vscode.workspace.openTextDocument(uriOf(view));
-    await vscode.languages.setTextDocumentLanguage(document, "fopl");
+    await vscode.languages.setTextDocumentLanguage(document, "fopl-view");
     const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true, preview: false };
-    const editor = await vscode.window.showTextDocument(document, beside);
-    editor.options = { lineNumbers: vscode.TextEditorLineNumbersStyle.Off };
+    await vscode.window.showTextDocument(document, beside);
   }
 
   dispose(): void {

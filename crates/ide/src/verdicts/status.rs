@@ -62,7 +62,7 @@ impl Status {
             assumes: outcome.assumes.clone(),
             counterexample: outcome.counterexample.clone(),
             diagnostics: outcome.diagnostics.clone(),
-            proof: None, // PROOF
+            proof: outcome.proof_source(),
             is_recalled: outcome.is_recalled,
         }
     }

@@ -78,6 +78,7 @@ fn simplifications() {
     let cases = [
         ("fun f (n :: INT) = «n + 0»", "n"),
         ("main «2 * 3 + 1»", "7"),
+        ("main «(1 / 0) * 0»", "(1 / 0)"),
         ("fun f (b :: BOOL) = «not (not b)»", "b"),
         ("Val n :: INT\nmain «n - n»", "0"),
         ("fun f (n :: NAT) = n + («2 - 3»)", "0"),
@@ -95,7 +96,6 @@ fn nothing_is_simplified_without_a_proof() {
     let cases = [
         // A parameter may be ⊥.
         ("fun f (n :: INT) = «n - n»", ""),
-        ("main «(1 / 0) * 0»", ""),
         ("Val a b :: INT\nassume same : a ≡ b\nmain «a - b»", ""),
         // It equals `ones`, but only by the definition that it is part of.
         ("Val ones :: LIST INT = «cons 1 ones»", ""),

@@ -21,8 +21,8 @@ fn hovers() {
             "for    (n :: INT)\ngiven  n > 0\ngoal   n + 0 ≡ n",
         ),
         (
-            "theorem t (xs :: LIST INT) : xs ++ [] ≡ xs by induction xs with | nil => ¦auto | cons y ys => ? end",
-            "for    (xs :: LIST INT)\ngiven  xs ≡ []\ngoal   [] ++ [] ≡ []",
+            "theorem t (b :: BOOL) : b || true by cases b with | true => ? | false => ¦auto end",
+            "for    (b :: BOOL)\ngiven  b ≡ false\ngoal   false || true",
         ),
         (
             "theorem t (n :: INT) : n + 0 ≡ n by calc n + 0 ≡ 0 + n ¦≡ n end",
@@ -56,8 +56,8 @@ fn a_goal_shows_its_induction_hypothesis() {
 #[test]
 fn the_first_completions() {
     let cases = [
-        ("class C constructor c (n :: INT) method m = 1 end fun f (x :: C) = x.¦", "n m"),
-        ("class C constructor c (n :: INT) method m = 1 end fun f (x :: C) = (x.m¦\nfun g = 1", "n m"),
+        ("class C constructor c (n :: INT) method m = 1 end fun f (x :: C) = x.¦", "m n"),
+        ("class C constructor c (n :: INT) method m = 1 end fun f (x :: C) = (x.m¦\nfun g = 1", "m n"),
         ("class C constructor c private method m = 1 end main C$¦", "c"),
         ("class C constructor c end main C.¦", "new"),
         ("fun f (first :: INT) = second = 1; 1 + s¦", "second first f"),
@@ -65,7 +65,7 @@ fn the_first_completions() {
         ("theorem t : true\ntheorem u : true by using ¦", "t u"),
         ("theorem t : true by ¦", "auto using induction"),
         ("th¦", "fun theorem class"),
-        ("import ¦\n//- b\nmain 1\n//- c\nmain 1", "b c std"),
+        ("import ¦\n//- b\nmain 1\n//- c\n\n//- d\n", "b c d"),
         ("fun ¦", ""),
         ("main 1 -- a.¦", ""),
         ("main \"a.¦\"", ""),

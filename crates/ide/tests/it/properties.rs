@@ -69,7 +69,7 @@ fn findings(it: &Fixture) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {
 
 fn corpus() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    find_fopl_files(&[root.join("corpus"), root.join("crates")]).unwrap()
+    find_fopl_files(&[root.join("corpus"), root.join("crates"), root.join("tests")]).unwrap()
 }
 
 fn ask_about_the_file(db: &Database, verdicts: &Verdicts, file: File) -> Vec<Span> {
@@ -145,19 +145,35 @@ proptest! {
     }
 }
 
+/// Cuts a file short within its first `bytes`, and makes every request at each of the last `reach` offsets.
+fn ask_in_part_of(path: &Path, cut: Index, bytes: usize, reach: usize) {
+    let whole = std::fs::read_to_string(path).unwrap_or_default();
+    let text = &whole[..whole.floor_char_boundary(cut.index(whole.len().min(bytes) + 1))];
+    let (mut db, verdicts) = (Database::default(), Verdicts::new(options()));
+    let file = db.set_text(path, text);
+    let mut spans = ask_about_the_file(&db, &verdicts, file);
+    for offset in
+        (text.len().saturating_sub(reach)..=text.len()).filter(|&offset| text.is_char_boundary(offset))
+    {
+        spans.extend(ask_at(&db, &verdicts, file, offset));
+    }
+    assert!(spans.into_iter().all(|span| text.get(span).is_some()));
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..config(6) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..config(3) })]
 
     #[test]
-    fn every_request_answers_in_a_file_that_is_cut_short(path in select(corpus()), cut in any::<Index>()) {
-        let whole = std::fs::read_to_string(&path).unwrap_or_default();
-        let text = &whole[..whole.floor_char_boundary(cut.index(whole.len().min(1500) + 1))];
-        let (mut db, verdicts) = (Database::default(), Verdicts::new(options()));
-        let file = db.set_text(&path, text);
-        let mut spans = ask_about_the_file(&db, &verdicts, file);
-        for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
-            spans.extend(ask_at(&db, &verdicts, file, offset));
-        }
-        prop_assert!(spans.into_iter().all(|span| text.get(span).is_some()));
+    fn every_request_answers_at_every_offset(path in select(corpus()), cut in any::<Index>()) {
+        ask_in_part_of(&path, cut, 1000, usize::MAX);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..config(30) })]
+
+    #[test]
+    fn every_request_answers_where_the_text_breaks_off(path in select(corpus()), cut in any::<Index>()) {
+        ask_in_part_of(&path, cut, 4000, 6);
     }
 }

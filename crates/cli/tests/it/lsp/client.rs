@@ -17,6 +17,7 @@ pub struct Client {
     pub capabilities: Value,
     /// The last ones that were published for each URI.
     pub diagnostics: HashMap<String, Vec<Value>>,
+    pub shows_progress: bool,
     root: String,
     messages: Receiver<Value>,
     requests: u64,
@@ -50,8 +51,17 @@ impl Client {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
         });
         let root = format!("file://{}", sandbox.path().display());
-        let (capabilities, diagnostics) = Default::default();
-        let mut client = Self { server, capabilities, diagnostics, root, messages, requests: 0, version: 0 };
+        let (capabilities, diagnostics, shows_progress) = Default::default();
+        let mut client = Self {
+            server,
+            capabilities,
+            diagnostics,
+            shows_progress,
+            root,
+            messages,
+            requests: 0,
+            version: 0,
+        };
         let params = json!({
             "rootUri": client.root,
             "capabilities": {"window": {"workDoneProgress": true}},
@@ -86,6 +96,7 @@ impl Client {
                     let uri = params["uri"].as_str().unwrap().to_owned();
                     self.diagnostics.insert(uri, params["diagnostics"].as_array().unwrap().clone());
                 }
+                Some("$/progress") => self.shows_progress = params["value"]["kind"] != "end",
                 Some(_) if !message["id"].is_null() => {
                     self.send(json!({"id": message["id"], "result": null}))
                 }

@@ -143,7 +143,7 @@ fn a_search_holds_nothing_up() {
     let sandbox = Sandbox::new();
     let (mut client, uri) = (Client::start(&sandbox, &["--timeout", "3600"]), "untitled:Untitled-1");
     client.open(uri, ENDLESS);
-    client.wait(|_, message| message["params"]["value"]["kind"] == "begin");
+    client.wait(|client, _| client.shows_progress);
     let mut argument = at(uri, 0, 0);
     (argument["left"], argument["right"]) = (json!("collatz n"), json!("true"));
     let question =
@@ -158,7 +158,9 @@ fn a_search_holds_nothing_up() {
     assert_eq!(client.reply(question)["error"]["code"], -32800);
     client.edit(uri, range(1, 26, 99), "n ≥ 0");
     assert_eq!(client.settle(), ["proved"]);
-    client.wait(|_, message| message["params"]["value"]["kind"] == "end");
+    if client.shows_progress {
+        client.wait(|client, _| !client.shows_progress);
+    }
 }
 
 #[test]
