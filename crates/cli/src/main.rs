@@ -47,6 +47,10 @@ struct Cli {
     color: ColorChoice,
 }
 
+// Checking and proving are mostly the making and freeing of small nodes.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     crash::explain_panics();
     let cli = Cli::parse();

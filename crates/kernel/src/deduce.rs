@@ -25,7 +25,8 @@ impl Scope<'_> {
                         scope.rewrite(right, ty, second)?,
                     ),
                     Atom::Total { ty, term } => {
-                        Atom::Total { ty: ty.clone(), term: scope.rewrite(term, ty, first)? }
+                        let own = scope.type_of_terms(goal)?;
+                        Atom::Total { ty: ty.clone(), term: scope.rewrite(term, &own, first)? }
                     }
                 };
                 scope.prove(&rest, then)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fopl_core::{Atom, Fresh, Hint, Local, Program, Prop, Symbol, Term};
+use fopl_core::{Atom, Fresh, Head, Hint, Local, Program, Prop, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rejection::{Checked, reject, require};
@@ -125,7 +125,22 @@ impl<'k> Scope<'k> {
         let ty = atom.ty();
         require(self.admit(ty)?.is_kind(), "a statement has no type", ty)?;
         require(atom.sides().is_none() || !ty.is_kind(), "types cannot be equated", ty)?;
-        atom.terms().skip(1).try_for_each(|term| self.admit_at(term, ty))
+        atom.terms().skip(1).try_for_each(|term| self.admit(term).map(drop))?;
+        let ty = self.type_of_terms(atom)?;
+        atom.terms().skip(1).try_for_each(|term| self.check(term, &ty))
+    }
+
+    /// The type that a statement's terms have. A term known only by a type may be called a total object of a class.
+    pub(crate) fn type_of_terms(&mut self, atom: &Atom) -> Checked<Term> {
+        if let Atom::Total { ty, term } = atom
+            && matches!(ty.head(), Head::Class(_))
+        {
+            let own = self.type_of(term)?;
+            if self.is_subtype(ty, &own) {
+                return Ok(own);
+            }
+        }
+        Ok(atom.ty().clone())
     }
 
     /// Declares a claim's parameters and checks that it is well formed.

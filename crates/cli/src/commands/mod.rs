@@ -4,6 +4,7 @@ mod ask;
 mod check;
 mod completions;
 mod eval;
+mod explain;
 mod fmt;
 mod import;
 mod lsp;
@@ -68,6 +69,8 @@ pub enum Command {
     Import(import::Args),
     /// Lay out FOPL files in the standard way
     Fmt(fmt::Args),
+    /// Explain an error code or a rule, with an example
+    Explain(explain::Args),
     /// Run and transform programs in the operator language OPLAN
     #[command(subcommand)]
     Oplan(fopl_oplan::Command),
@@ -99,6 +102,7 @@ impl Command {
             Self::Lsp(args) => lsp::run(&args, context),
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
+            Self::Explain(args) => explain::run(&args, out),
             Self::Oplan(command) => oplan::run(command, context, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),
             Self::Chr(command) => fopl_chr::run(command, &context.reader, out),

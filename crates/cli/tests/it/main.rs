@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod docs;
+mod explain;
 mod fmt;
 mod lsp;
 mod messages;
