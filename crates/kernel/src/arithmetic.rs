@@ -156,6 +156,7 @@ impl Scope<'_> {
                 let ((Head::Arith(_, op), [a, b]), Some(value)) = (test.parts(), value.as_truth()) else {
                     return Err(reject("the hypothesis is no comparison", &test));
                 };
+                require(op.is_comparison(), "the hypothesis is no comparison", &test)?;
                 let (low, high) = if matches!(op, Arith::Lt | Arith::Le) == value { (a, b) } else { (b, a) };
                 let gap = reader.difference(high, low)?;
                 Ok(if matches!(op, Arith::Lt | Arith::Gt) == value { gap.minus(&one) } else { gap })

@@ -62,7 +62,7 @@ pub fn symbol(name: &str) -> Symbol {
 fn variable(word: &str) -> Option<Local> {
     let bare = word.trim_end_matches(['!', '?']);
     let known = || VARIABLES.iter().find(|(names, _)| names.split(' ').any(|name| name == bare));
-    let (_, ty) = bare.split_once(':').or_else(|| known().copied())?;
+    let (_, ty) = bare.split_once(':').filter(|(name, _)| !name.is_empty()).or_else(|| known().copied())?;
     let id = word.bytes().fold(0, |id, byte| (id * 131 + u32::from(byte)) % 16_777_213);
     let (object, total) = (word.contains('!'), !word.contains('?'));
     Some(Local::new(Variable { id, hint: Hint(bare.into()), ty: term(ty), object, total }))
@@ -91,6 +91,7 @@ pub fn head(word: &str) -> Head {
         "==" => Head::Equal,
         "::" => Head::Ascribe,
         "size" => Head::Size,
+        "send" => Head::Written(Notation::Send),
         "parens" => Head::Written(Notation::Parens),
         _ => variable(word).map(Head::Local).or_else(|| arithmetic(word)).unwrap_or_else(|| global(word)),
     }

@@ -5,7 +5,9 @@ use fopl_kernel::{Kernel, Proof, Rule};
 
 use crate::library::{Item, KERNEL, axiom, class, extended, fun, spec};
 use crate::notation::{claim, head, symbol, term, terms};
-use crate::twins::{BAD_ARGUMENT, NOT_TOTAL, by, cases, lemma, prove, prove_in, twins, using, verify};
+use crate::twins::{
+    BAD_ARGUMENT, MAYBE_PARTIAL, NOT_TOTAL, by, cases, lemma, prove, prove_in, twins, using, verify,
+};
 
 fn kernel(extra: &[Item]) -> Kernel {
     extended(extra).unwrap()
@@ -37,7 +39,7 @@ fn a_knot_gives_no_totality() {
         twins(NOT_TOTAL, ["total ≤SHAPE SHAPE", "total ≤THING THING"].map(evident)),
         twins(BAD_ARGUMENT, [("light", "THING x:THING"), ("fed", "THING x:THING x:THING")].map(weightless)),
         twins(
-            "a variable is not known to be total",
+            MAYBE_PARTIAL,
             ["untie?", "untie"]
                 .map(|field| prove("x:Knot | true", cases("x:Knot", &[(field, Proof::Evident)]))),
         ),

@@ -8,6 +8,9 @@ use crate::library::KERNEL;
 use crate::notation::{claim, locals, symbol, terms};
 
 pub const NOT_TOTAL: &str = "the term is not evidently total";
+pub const MISFIT: &str = "the rule does not fit the term";
+pub const DIFFER: &str = "the sides differ";
+pub const MAYBE_PARTIAL: &str = "a variable is not known to be total";
 pub const BAD_ARGUMENT: &str = "an argument is not a total value of its type";
 
 pub type Verdict = Result<(), Rejection>;
@@ -40,6 +43,18 @@ pub fn prove(text: &str, proof: Proof) -> Verdict {
     prove_in(&KERNEL, text, proof)
 }
 
+/// One proof, offered for a valid claim and for a forged one.
+#[track_caller]
+pub fn claims(reason: &str, proof: Proof, valid: &str, forged: &str) -> Twins {
+    twins(reason, [prove(valid, proof.clone()), prove(forged, proof)])
+}
+
+/// One claim, with a valid proof and a forged one.
+#[track_caller]
+pub fn proofs(reason: &str, claim: &str, both: [Proof; 2]) -> Twins {
+    twins(reason, both.map(|proof| prove(claim, proof)))
+}
+
 /// Rewrites the left side to the right one, or a term to one that is evidently total.
 pub fn rewrite(left: Vec<Step>) -> Proof {
     Proof::Rewrite { left, right: Vec::new(), then: Box::new(Proof::Evident) }
@@ -66,6 +81,19 @@ pub fn using(fact: Fact, args: &str) -> Proof {
     Proof::Use(instance(fact, args, Vec::new()))
 }
 
+pub fn hypothesis(id: u32) -> Fact {
+    Fact::Hypothesis(FactId(id))
+}
+
+pub fn step(fact: Fact, args: &str) -> Step {
+    Step::Fact { instance: instance(fact, args, Vec::new()), reversed: false }
+}
+
+pub fn have(lemma: Lemma, then: Proof) -> Proof {
+    Proof::Have { lemmas: vec![lemma], then: Box::new(then) }
+}
+
+/// In its proof, the premises are numbered from 100.
 pub fn lemma(id: u32, text: &str, proof: Proof) -> Lemma {
     Lemma { id: FactId(id), claim: claim(text), premises: FactId(100), proof }
 }
