@@ -1,10 +1,10 @@
-"""Scores fopl on a folder of TIP problems.
+"""Scores fopl on a folder of TIP problems, and optionally cvc5 beside it.
 
 Each problem is imported, then checked in a new process with the proof cache off. Times are CPU time (user +
 system) of the checking process. `--disguise` first renames every function, constructor and sort, and shuffles the
 imported definitions, to show that no score rests on a name or an order.
 
-usage: python3 tests/bench/tip.py FOLDER [--false] [--seconds S | --steps N] [--disguise SEED] [--only REGEX]
+usage: python3 tests/bench/tip.py FOLDER [--false] [--seconds S | --steps N] [--peer] [--disguise SEED] [--only REGEX]
 """
 
 import argparse
@@ -103,6 +103,39 @@ def run_fopl(problem: Path, options: argparse.Namespace, folder: Path) -> tuple[
     return (theorems[-1]["verdict"] if theorems else "broken"), seconds
 
 
+def for_cvc5(text: str) -> str:
+    """The problem in plain SMT-LIB. It has no polymorphic functions, so each type parameter becomes one sort."""
+    sort = "Nat" if "Nat" in TOKEN.findall(text) else "Int"
+
+    def plain(tree: Tree, parameters: Tree) -> Tree:
+        if isinstance(tree, str):
+            return sort if tree in parameters else re.sub(r"^(?=[-+*<>=/]+\d|[+&=/]{2}$)", "f", tree.strip("|"))
+        parts = [plain(part, parameters) for part in tree]
+        if parts[:1] == ["_"]:
+            return ["as", parts[1], ["list", parts[2]]] if parts[1] == "nil" else parts[1]
+        if parts[:1] == ["=>"] and all(part in (sort, "Bool") for part in parts[1:]):
+            return ["->", *parts[1:]]
+        return parts[1:] if parts[:1] == ["@"] else parts
+
+    commands: list[Tree] = []
+    for command in parse(text):
+        if command[0] == "prove":
+            goal = plain(without_parameters(command[1]), command[1][1] if command[1][0] == "par" else [])
+            commands.append(["assert", ["not", goal]])
+        elif str(command[0]).startswith("define-fun") and command[2][:1] == ["par"]:
+            commands.append(plain([command[0], command[1], *command[2][2], command[3]], command[2][1]))
+        else:
+            commands.append(plain(command, []))
+    logic = "HO_ALL" if "@" in TOKEN.findall(text) else "ALL"
+    return "\n".join([f"(set-logic {logic})", *map(show, commands), "(check-sat)"])
+
+
+def run_cvc5(problem: Path, seconds: float, folder: Path) -> tuple[bool, float]:
+    (folder / "peer.smt2").write_text(for_cvc5(problem.read_text()))
+    output, spent = timed(["cvc5", "--quant-ind", "--conjecture-gen", str(folder / "peer.smt2")], seconds)
+    return output.strip() == "unsat", spent
+
+
 def verdict_line(name: str, times: list[float], count: int) -> str:
     return f"{name}: solved {len(times)} of {count}, median {1000 * statistics.median(times or [0]):.0f} ms"
 
@@ -114,6 +147,7 @@ def main() -> int:
     parser.add_argument("--false", action="store_true", help="the problems are false")
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--steps", help="a budget in steps, in place of the time")
+    parser.add_argument("--peer", action="store_true", help="also run cvc5, on true problems")
     parser.add_argument("--disguise", type=int, metavar="SEED")
     parser.add_argument("--only", default="", metavar="REGEX")
     options = parser.parse_args()
@@ -126,7 +160,10 @@ def main() -> int:
             print(f"{problem.stem:40} {verdict:14} {1000 * seconds:8.0f} ms", flush=True)
             times += [seconds] if verdict == truth else []
             wrong += verdict not in (truth, "unknown", "inexpressible")
-    print(verdict_line("fopl", times, len(problems)))
+        print(verdict_line("fopl", times, len(problems)))
+        if options.peer:
+            runs = [run_cvc5(problem, options.seconds, Path(folder)) for problem in problems]
+            print(verdict_line("cvc5", [seconds for solved, seconds in runs if solved], len(problems)))
     return int(wrong > 0)
 
 

@@ -8,7 +8,6 @@ mod gamma;
 mod integer;
 mod l;
 mod limit;
-mod order;
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};

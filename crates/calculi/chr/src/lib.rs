@@ -5,7 +5,6 @@
 
 mod compile;
 mod log;
-mod order;
 mod pattern;
 mod program;
 mod search;

@@ -17,23 +17,7 @@ pub enum Format {
 
 /// Compares by bytes, except that two runs of digits compare by value.
 pub fn natural_order(left: &str, right: &str) -> Ordering {
-    let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let zeros = |run: &[u8]| run.iter().take_while(|&&byte| byte == b'0').count();
-    let (mut one, mut other) = (left.as_bytes(), right.as_bytes());
-    while let (Some(first), Some(second)) = (one.first(), other.first()) {
-        let (order, taken) = match (digits(one), digits(other)) {
-            (0, _) | (_, 0) => (first.cmp(second), (1, 1)),
-            (m, n) => {
-                let (a, b) = (&one[zeros(&one[..m])..m], &other[zeros(&other[..n])..n]);
-                ((a.len(), a).cmp(&(b.len(), b)), (m, n))
-            }
-        };
-        if order.is_ne() {
-            return order;
-        }
-        (one, other) = (&one[taken.0..], &other[taken.1..]);
-    }
-    one.len().cmp(&other.len()).then_with(|| left.cmp(right))
+    fopl_base::natural_key(left).cmp(&fopl_base::natural_key(right)).then_with(|| left.cmp(right))
 }
 
 /// Prints one state for each block of `partition`, numbered breadth-first from that of state 0.

@@ -3,7 +3,7 @@
 use fopl_check::Conformance;
 use fopl_core::script::Script;
 use fopl_core::{Atom, Fresh, Head, Local, Prop, Symbol, Term};
-use fopl_kernel::{Duty, Fact, FactId, Instance, Lemma, Proof, Scope, Theorem, conformance_claim, duties};
+use fopl_kernel::{Duty, Fact, FactId, Instance, Lemma, Proof, Theorem, conformance_claim, duties};
 
 use super::{Attempt, Run, Setting};
 use crate::{Decision, Verdict};
@@ -114,7 +114,6 @@ impl<'c> ClassProof<'c> {
         let (Atom::Total { term, .. }, Some(class)) = (&claim.conclusion, &duty.narrow_result) else {
             return None;
         };
-        Scope::new(&self.setting.kernel).check(term, class).ok()?;
         Some(Prop { conclusion: Atom::Total { ty: class.clone(), term: term.clone() }, ..claim.clone() })
     }
 

@@ -188,12 +188,7 @@ pub fn by_saturation(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     if leaf.limits.guesses < 2 || leaf.limits.splits < 2 || !worthwhile {
         return Outcome::Passed;
     }
-    let facts = leaf
-        .state
-        .facts
-        .iter()
-        .filter(|fact| !fact.is_substitution())
-        .map(|fact| Known::hypothesis(fact.id, fact.atom()));
+    let facts = leaf.state.live().map(|fact| Known::hypothesis(fact.id, fact.atom()));
     let known: Vec<Known> = facts.chain(search.book.lemmas.iter().map(|known| Known::clone(known))).collect();
     let steps = 2_000 << search.effort.min(4);
     Outcome::or_pass(search.cx.within(steps, |cx| egraph::saturate(cx, &known, leaf.goal)))

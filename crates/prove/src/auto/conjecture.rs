@@ -264,7 +264,7 @@ impl Search<'_> {
             }
         }
         let goal_now = goal.map(|term| self.simplify(state, term).0);
-        let own = state.facts.iter().filter(|fact| !fact.is_substitution());
+        let own = state.live();
         let premises: Vec<Atom> = own
             .map(|fact| fact.atom())
             .filter(|atom| sides(atom).any(|side| !variables(side).is_empty()))
@@ -281,14 +281,5 @@ impl Search<'_> {
         trail.have(lemma);
         self.finishing(|search| search.solve(state, Vec::new(), goal, Limits::SHALLOW))
             .map(|proof| trail.finish(proof))
-    }
-
-    /// Runs the last, routine step of a proof on a small budget of its own, so that the proof is not lost to it.
-    pub(super) fn finishing<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
-        let whole = std::mem::replace(&mut self.cx.budget, fopl_base::Budget::steps(50_000));
-        let result = step(self);
-        let share = std::mem::replace(&mut self.cx.budget, whole);
-        self.cx.budget.settle(&share);
-        result
     }
 }

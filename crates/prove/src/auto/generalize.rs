@@ -98,7 +98,7 @@ impl Search<'_> {
 
     /// The statements that would finish the goal: itself, or a hypothesis denied, after using a hypothesis or not.
     fn drafts(&mut self, leaf: Leaf<'_>) -> Vec<Draft> {
-        let facts: Vec<_> = leaf.state.facts.iter().filter(|fact| !fact.is_substitution()).collect();
+        let facts: Vec<_> = leaf.state.live().collect();
         let premises = |skipped: Option<usize>| {
             facts
                 .iter()
@@ -235,13 +235,12 @@ impl Search<'_> {
         });
         for part in parts {
             let count = sides(&draft.conclusion).map(|side| occurrences(side, &part)).sum::<usize>() as u32;
-            let Some((local, base)) = (3..=6)
-                .contains(&(count + u32::from(sides(&draft.conclusion).any(|s| s.as_truth().is_some()))))
-                .then(|| self.with_variable_for(&draft, &part))
-                .flatten()
-            else {
+            // Renaming needs an occurrence to keep and, in an equation, one to rename on each side.
+            let fewest = if sides(&draft.conclusion).any(|side| side.as_truth().is_some()) { 2 } else { 3 };
+            if !(fewest..fewest + 4).contains(&count) {
                 continue;
-            };
+            }
+            let Some((local, base)) = self.with_variable_for(&draft, &part) else { continue };
             let mut masks: Vec<u32> =
                 (1..(1 << count) - 1).filter(|mask: &u32| mask.count_ones() <= count.div_ceil(2)).collect();
             masks.sort_by_key(|mask| mask.count_ones().abs_diff(2));
@@ -307,7 +306,7 @@ impl Search<'_> {
 
     /// The lightest statement that is too general, but plausible under a condition that holds of the goal.
     fn conditional_generalisation(&mut self, leaf: Leaf<'_>) -> Option<Abstraction> {
-        let own = leaf.state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+        let own = leaf.state.own();
         let (context, mut lemmas): (Vec<Atom>, Vec<Abstraction>) =
             (own.map(|fact| fact.atom()).collect(), Vec::new());
         for whole in self
@@ -389,11 +388,7 @@ fn generalise(search: &mut Search<'_>, leaf: Leaf<'_>, light: bool) -> Outcome {
         tried.push(shape);
         let promising =
             general && weight <= if light { LIGHT } else { LIGHT + 3 + 2 * search.effort as usize };
-        let depth = if promising || !light && search.effort > 1 {
-            depth.min(if promising { depth } else { 1 })
-        } else {
-            0
-        };
+        let depth = if promising { depth } else { depth.min(u32::from(!light && search.effort > 1)) };
         if let Some(known) = search.conjecture(&claim, depth) {
             return Outcome::or_pass(search.resume(leaf, &known, args, Vec::new()));
         }

@@ -252,7 +252,7 @@ impl Search<'_> {
         goal: &Atom,
     ) -> Vec<Vec<Term>> {
         let params = &induction.claim.params;
-        let own = state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+        let own = state.own();
         let calls: Vec<Term> = subterms(sides(goal).chain(own.flat_map(|fact| [&fact.left, &fact.right])));
         let mut triggers = subterms(&induction.shapes);
         triggers.retain(|part| {
@@ -333,7 +333,7 @@ impl Search<'_> {
         let mut plain = state.clone();
         plain.inductions.clear();
         plain.clauses.clear();
-        let own = state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+        let own = state.own();
         let claim = self.abstraction(&own.map(|fact| fact.atom()).collect::<Vec<_>>(), goal, &[]).claim;
         if !self.is_plausible(&claim) || !self.conjectures.is_first_try(&claim, depth, self.book.lemmas.len())
         {
@@ -401,7 +401,7 @@ pub fn by_nested_induction(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let wholes: Vec<(Term, Term)> =
         measured.map(|param| (search.simplify(leaf.state, &param.term()).0, param.ty.clone())).collect();
     search.refresh(leaf);
-    let own = leaf.state.facts.iter().filter(|fact| !fact.derived && !fact.is_substitution());
+    let own = leaf.state.own();
     let needs = search.needs(sides(leaf.goal));
     let nested = |part: &Local| {
         wholes.iter().any(|(whole, ty)| whole.mentions(part) && part.ty != *ty && search.holds(&part.ty, ty))

@@ -95,7 +95,7 @@ impl Search<'_> {
                         .then(|| atoms.iter().find_map(|atom| matched.clone().with(trigger, atom)));
                     matched = extended.flatten().unwrap_or(matched);
                 }
-                self.simplify(state, known.claim.conclusion.ty());
+                self.refuel(state);
                 let Some(args) = matched.complete(&mut self.cx.scope) else { continue };
                 let Some(instance) = self.instantiate(state, &known, &args) else { continue };
                 let stated =
@@ -219,12 +219,7 @@ pub fn by_implied_equation(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let Some(tests) = leaf.limits.tests.checked_sub(4).filter(|_| leaf.limits.guesses > 0) else {
         return Outcome::Passed;
     };
-    let facts = leaf
-        .state
-        .facts
-        .iter()
-        .filter(|fact| !fact.is_substitution())
-        .flat_map(|fact| [&fact.left, &fact.right]);
+    let facts = leaf.state.terms();
     let mut arguments: Vec<(Term, Term)> = Vec::new();
     for call in subterms(sides(leaf.goal).chain(facts))
         .iter()

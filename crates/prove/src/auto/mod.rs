@@ -186,7 +186,15 @@ impl<'k> Search<'k> {
 
     /// Runs `search` on at most `steps` of the budget.
     pub fn within<R>(&mut self, steps: u64, search: impl FnOnce(&mut Self) -> R) -> R {
-        let share = self.cx.budget.share(steps);
+        self.on_budget(self.cx.budget.share(steps), search)
+    }
+
+    /// Runs the last, routine step of a proof on a small budget of its own, so that the proof is not lost to it.
+    fn finishing<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+        self.on_budget(Budget::steps(50_000), step)
+    }
+
+    fn on_budget<R>(&mut self, share: Budget, search: impl FnOnce(&mut Self) -> R) -> R {
         let whole = std::mem::replace(&mut self.cx.budget, share);
         let result = search(self);
         let share = std::mem::replace(&mut self.cx.budget, whole);

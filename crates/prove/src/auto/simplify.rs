@@ -71,9 +71,14 @@ impl Search<'_> {
         }
     }
 
-    pub fn simplify(&mut self, state: &State, term: &Term) -> (Term, Vec<Step>) {
+    /// Starts a new simplification in `state`.
+    pub(super) fn refuel(&mut self, state: &State) {
         self.focus(state);
         self.memo.fuel = FUEL;
+    }
+
+    pub fn simplify(&mut self, state: &State, term: &Term) -> (Term, Vec<Step>) {
+        self.refuel(state);
         let mut steps = Vec::new();
         (self.normalize(state, term, &mut steps), steps)
     }

@@ -89,8 +89,8 @@ impl Search<'_> {
             self.note_need(part, &parts, 0, &mut found);
         }
         found.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut seen = Vec::new();
-        found.retain(|(_, term)| !seen.contains(term) && (seen.push(term.clone()), true).1);
+        let mut seen = rustc_hash::FxHashSet::default();
+        found.retain(|(_, term)| seen.insert(term.clone()));
         found
     }
 
@@ -155,7 +155,7 @@ impl Search<'_> {
             terms.extend([fact.left.clone(), self.simplify(leaf.state, &fact.right).0]);
             // `len ys ≡ succ n` all but says what `ys` is.
             let call = if *fact.left.head() == Head::Size { &fact.left.args()[1] } else { &fact.left };
-            let is_shaped = self.is_shape(&fact.right) && fact.right.as_truth().is_none() && !fact.derived;
+            let is_shaped = is_shape(&fact.right) && fact.right.as_truth().is_none() && !fact.derived;
             shaped.extend(
                 self.memo
                     .blocked
@@ -165,14 +165,9 @@ impl Search<'_> {
             );
         }
         needs.append(&mut shaped);
-        needs.extend(self.needs(&terms).into_iter().filter(|(_, term)| !needs_contain(leaf, term)));
+        needs.extend(self.needs(&terms).into_iter().filter(|(_, term)| !is_decided(leaf, term)));
         needs.sort_by(|a, b| a.0.cmp(&b.0));
         needs
-    }
-
-    /// Whether a term shows its outermost constructor.
-    fn is_shape(&self, term: &Term) -> bool {
-        matches!(term.head(), Head::Con(..) | Head::Number(..)) || split_constant(term).1 > 0.into()
     }
 
     fn look_inside(&mut self, state: &State, term: &Term) {
@@ -194,8 +189,13 @@ impl Search<'_> {
     }
 }
 
+/// Whether a term shows its outermost constructor.
+fn is_shape(term: &Term) -> bool {
+    matches!(term.head(), Head::Con(..) | Head::Number(..)) || split_constant(term).1 > 0.into()
+}
+
 /// Whether a hypothesis already gives the term's constructor.
-fn needs_contain(leaf: Leaf<'_>, term: &Term) -> bool {
+fn is_decided(leaf: Leaf<'_>, term: &Term) -> bool {
     leaf.state
         .facts
         .iter()
@@ -264,16 +264,13 @@ fn on_first(
     Outcome::or_pass(subjects.iter().take(count).find_map(|subject| search.split(leaf, subject, limits)))
 }
 
-/// Finishes the unfolding of a call that has begun.
+/// Finishes the unfolding of a call that has begun. Near the top of a proof this is allowed even when splits have
+/// run out, at the price of two tests, since a call may take apart several arguments before it recurses.
 pub fn on_variables_under_way(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
-    let leaf = Leaf {
-        limits: Limits {
-            splits: leaf.limits.splits.max(u32::from(leaf.limits.tests > 30)),
-            tests: leaf.limits.tests.saturating_sub(2),
-            ..leaf.limits
-        },
-        ..leaf
-    };
+    const NEAR_THE_TOP: u32 = 30;
+    let Limits { splits, tests, .. } = leaf.limits;
+    let (splits, tests) = (splits.max(u32::from(tests > NEAR_THE_TOP)), tests.saturating_sub(2));
+    let leaf = Leaf { limits: Limits { splits, tests, ..leaf.limits }, ..leaf };
     on_first(search, leaf, 1, leaf.limits.depth, |need| *need == Need::UnderWay)
 }
 

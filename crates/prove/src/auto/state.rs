@@ -72,6 +72,23 @@ pub struct State {
     pub tried: Vec<(FactId, Vec<Term>)>,
 }
 
+impl State {
+    /// The facts, less those that only record a variable's removal.
+    pub fn live(&self) -> impl Iterator<Item = &Hypothesis> {
+        self.facts.iter().filter(|fact| !fact.is_substitution())
+    }
+
+    /// The live facts that come from the goal's own premises and cases.
+    pub fn own(&self) -> impl Iterator<Item = &Hypothesis> {
+        self.live().filter(|fact| !fact.derived)
+    }
+
+    /// Both sides of each live fact.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.live().flat_map(|fact| [&fact.left, &fact.right])
+    }
+}
+
 /// A fact that the kernel has in scope, and the state does not have yet.
 pub struct Pending {
     pub id: FactId,
@@ -166,7 +183,7 @@ impl Search<'_> {
     fn fire_clause(&mut self, state: &mut State, trail: &mut Trail) -> Option<Pending> {
         self.focus(state);
         let ready = |(position, clause): (usize, &Rc<Clause>)| {
-            self.simplify(state, clause.conclusion.ty());
+            self.refuel(state);
             let proofs: Option<Vec<Proof>> =
                 clause.premises.iter().map(|premise| self.discharge(state, premise)).collect();
             Some((position, proofs?))

@@ -321,12 +321,7 @@ fn is_permutation(left: &Term, right: &Term) -> bool {
 
 pub fn by_new_rewrites(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let Some(depth) = leaf.limits.depth.checked_sub(1) else { return Outcome::Passed };
-    let facts = leaf
-        .state
-        .facts
-        .iter()
-        .filter(|fact| !fact.is_substitution())
-        .flat_map(|fact| [&fact.left, &fact.right]);
+    let facts = leaf.state.terms();
     let in_facts = subterms(facts);
     let mut calls = subterms(sides(leaf.goal));
     // What the hypotheses do not mention is what stands between them and the goal.

@@ -52,12 +52,7 @@ impl Search<'_> {
         if lemmas.is_empty() {
             return Vec::new();
         }
-        let facts = leaf
-            .state
-            .facts
-            .iter()
-            .filter(|fact| !fact.is_substitution())
-            .flat_map(|fact| [&fact.left, &fact.right]);
+        let facts = leaf.state.terms();
         let typed = subterms(sides(leaf.goal).chain(facts))
             .into_iter()
             .filter_map(|term| Some((self.type_of(&term)?, term)));

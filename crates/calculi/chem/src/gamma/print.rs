@@ -6,7 +6,7 @@ use super::molecule::Molecule;
 use super::parser::{KEYWORDS, is_symbol};
 use super::program::{Kind, Program, Symbol, Template};
 use crate::limit::Limit;
-use crate::order::natural_key;
+use fopl_base::natural_key;
 
 /// Text counts once for each solution around it, since each one sorts it again.
 const MAX_BYTES: usize = 1 << 30;

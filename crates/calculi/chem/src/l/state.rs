@@ -5,7 +5,7 @@ use std::fmt;
 use super::Value;
 use crate::gamma::{Molecule, Program, Solution};
 use crate::integer::Integer;
-use crate::order::natural_key;
+use fopl_base::natural_key;
 
 type Named = Vec<(String, Value)>;
 

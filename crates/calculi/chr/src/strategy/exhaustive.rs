@@ -12,12 +12,12 @@ use smallvec::SmallVec;
 use super::canonical::{Item, encode};
 use super::random::instantiate;
 use crate::Conclusion;
-use crate::order::natural_key;
 use crate::program::{Goal, GoalKind, Program};
 use crate::search::{Matcher, Order, Search, Semantics};
 use crate::stop::{Limit, Stop};
 use crate::store::{Handle, Handles, Store};
 use crate::terms::{Args, Builtin, Fault, Printer, Substitution, Supply, Term};
+use fopl_base::natural_key;
 
 /// The room for the codes of all states, in 32-bit words.
 const MAX_STATE_WORDS: usize = 1 << 27;

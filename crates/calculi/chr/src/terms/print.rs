@@ -6,9 +6,9 @@ use fopl_base::limits::grow_stack;
 use rustc_hash::FxHashMap;
 
 use super::{Symbol, Symbols, Term};
-use crate::order::natural_key;
 use crate::stop::Limit;
 use crate::syntax::{ANY_PRIORITY, NEGATION, infix, is_name, is_symbolic, is_word_char};
+use fopl_base::natural_key;
 
 pub const MAX_TEXT_BYTES: usize = 256 << 20;
 

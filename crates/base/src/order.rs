@@ -1,4 +1,4 @@
-//! The order of output lines.
+//! The order in which the companion systems list their output.
 
 use smallvec::SmallVec;
 
