@@ -58,7 +58,7 @@ function serve() {
 
 const blocks = tutorial ? [...fs.readFileSync(tutorial, "utf8").matchAll(/^```fopl(.*)\n([^]*?)^```/gm)] : [];
 const examples = blocks.map(([, marks, text], index) => {
-  return { name: /file=(\S+)/.exec(marks)?.[1] ?? `example${index}.fopl`, fails: marks.includes("fails"), text };
+  return { index, name: /file=(\S+)/.exec(marks)?.[1] ?? `example${index}.fopl`, fails: marks.includes("fails"), text };
 });
 write(path.join(project, "reverse.fopl"), fs.readFileSync(path.join(here, "reverse.fopl")));
 configure({ "fopl.path": path.join(home, "missing") });
@@ -171,12 +171,13 @@ try {
     await see(".tab.active", "prelude.fopl");
   });
   await command("View: Toggle Primary Side Bar Visibility");
-  for (const { name, fails, text } of examples) {
-    await step(`page-${path.basename(name, ".fopl")}`, async () => {
+  for (const { index, name, fails, text } of examples) {
+    await step(`page-${index}`, async () => {
       write(path.join(project, name), text);
       await command("Refresh Explorer");
       await open(name);
       await see(".tab.active", name);
+      await command("File: Revert File");
       await page.waitForTimeout(5000);
       await page.locator(".editor-group-container.active .codelens-decoration", { hasText: "pending" }).first().waitFor({ state: "hidden" });
       const errors = page.locator(".editor-group-container.active .squiggly-error");

@@ -55,7 +55,7 @@ pub fn nodes_at(db: &Database, file: File, offset: usize) -> impl Iterator<Item 
 
 pub fn occurrence_at(db: &Database, file: File, offset: usize) -> Option<Occurrence> {
     let start = usize::from(token_at(db, file, offset)?.text_range().start());
-    let analysis = db.analysis(file);
+    let analysis = db.analysis_at(file, start);
     let earlier = &analysis.names[..analysis.names.partition_point(|name| name.span.start <= start)];
     earlier.last().filter(|name| name.span.contains(&start)).cloned()
 }

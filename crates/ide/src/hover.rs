@@ -83,7 +83,7 @@ fn of_name(db: &Database, file: File, name: &Occurrence) -> Hover {
             hover.facts.push("not pure: it is part of the state".to_owned())
         }
         NameKind::Function | NameKind::Val | NameKind::Parameter | NameKind::Local => {
-            hover.facts.push(purity(&db.analysis(file), &name.span));
+            hover.facts.push(purity(&db.analysis_at(file, name.span.start), &name.span));
         }
         _ => {}
     }
@@ -112,7 +112,7 @@ fn purity(analysis: &Analysis, span: &Span) -> String {
 
 /// The innermost expression around a literal, a bracket, an operator or a keyword.
 fn of_expression(db: &Database, file: File, token: &SyntaxToken) -> Option<Hover> {
-    let (analysis, text) = (db.analysis(file), db.source(file).text);
+    let (analysis, text) = (db.analysis_at(file, token.text_range().start().into()), db.source(file).text);
     let mut spans = token.parent_ancestors().filter_map(ast::Expr::cast).map(|expr| expr.span());
     let (ty, span) = spans.find_map(|span| Some((type_of(&analysis, &span)?, span)))?;
     let written =

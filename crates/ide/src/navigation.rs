@@ -19,7 +19,7 @@ pub fn type_definition(db: &Database, file: File, offset: usize) -> Option<Locat
     {
         return Some(name.target.clone().into());
     }
-    let analysis = db.analysis(file);
+    let analysis = db.analysis_at(file, offset);
     let of_expression =
         || nodes_at(db, file, offset).find_map(|node| type_of(&analysis, &span_of(&node)).cloned());
     let ty = name.and_then(|name| name.ty).or_else(of_expression)?;

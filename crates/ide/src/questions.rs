@@ -110,8 +110,10 @@ pub fn questions_about(db: &Database, file: File, selection: &Span) -> Vec<(&'st
     };
     let mut found = Vec::new();
     found.extend(sides.map(|(left, right)| ("Are these equal?", Question::Equal(text(left), text(right)))));
-    let is_value =
-        |expr: &Expr| cursor::type_of(&db.analysis(file), &expr.span()).is_some_and(|ty| !ty.is_kind());
+    let is_value = |expr: &Expr| {
+        cursor::type_of(&db.analysis_at(file, expr.span().start), &expr.span())
+            .is_some_and(|ty| !ty.is_kind())
+    };
     if let Some(expr) = expr.filter(is_value).map(text) {
         found.push(("Show the value", Question::Value(expr.clone())));
         found.push(("Show the typing derivation", Question::Typing(expr.clone())));

@@ -69,7 +69,7 @@ fn call(node: &SyntaxNode, offset: usize) -> Option<Call> {
 fn describe(db: &Database, file: File, call: &Call) -> Option<Signature> {
     let target = occurrence_at(db, file, call.callee.start)?.target;
     let Description { signature, params, docs } = db.describe(&target).filter(|it| !it.params.is_empty())?;
-    let analysis = db.analysis(file);
+    let analysis = db.analysis_at(file, call.callee.start);
     let passes_types = matches!(target.kind, NameKind::Class | NameKind::Type)
         || call.first_argument.as_ref().is_some_and(|first| {
             let is_type = |kind| matches!(kind, NameKind::Class | NameKind::Type | NameKind::TypeVariable);

@@ -29,9 +29,13 @@ struct Analyser<'db> {
 
 #[salsa::tracked(no_eq, lru = 32)]
 fn analysis(db: &dyn Db, file: File) -> Arc<Analysis> {
+    Arc::new(analyse(db, file, own_definitions(db, file)))
+}
+
+fn analyse<'db>(db: &'db dyn Db, file: File, definitions: impl Iterator<Item = Def<'db>>) -> Analysis {
     let mut analyser = Analyser { db, file, analysis: Analysis::default(), targets: FxHashMap::default() };
     analyser.add_imports();
-    for def in own_definitions(db, file) {
+    for def in definitions {
         analyser.add_definition(def);
     }
     let mut analysis = analyser.analysis;
@@ -41,7 +45,7 @@ fn analysis(db: &dyn Db, file: File) -> Arc<Analysis> {
         table.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
         table.dedup_by_key(|(span, _)| span.clone());
     }
-    Arc::new(analysis)
+    analysis
 }
 
 /// The definitions whose text is in the file.
@@ -155,6 +159,15 @@ impl<'db> Analyser<'db> {
 impl Database {
     pub fn analysis(&self, file: File) -> Arc<Analysis> {
         with_deep_stack(|| analysis(self, file).clone())
+    }
+
+    /// The part of [`Self::analysis`] that concerns the item around `offset`. After an edit it is much quicker.
+    pub fn analysis_at(&self, file: File, offset: usize) -> Analysis {
+        let holds = |def: &Def<'_>| {
+            let span = locate(self, *def).map(|node| Span::from(node.text_range()));
+            span.is_some_and(|span| span.start <= offset && offset <= span.end)
+        };
+        with_deep_stack(|| analyse(self, file, own_definitions(self, file).filter(holds)))
     }
 
     /// An elaborator that sees what the text at `offset` sees.

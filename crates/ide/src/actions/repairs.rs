@@ -35,7 +35,7 @@ pub fn at(db: &Database, file: File, selection: &Span) -> Vec<Action> {
         }
     }
     // A `case` that lacks arms is legal, and no error, unless it must be total.
-    let analysis = db.analysis(file);
+    let analysis = db.analysis_at(file, selection.start);
     let around = analysis.missing_arms.iter().filter(|(case, _)| overlap(case, selection));
     let arms = around
         .min_by_key(|(case, _)| case.len())

@@ -3,6 +3,7 @@
 //! Candidates come from the prover's rewriting and from the expression's own parts. None is trusted: the very
 //! text that would be inserted is read back and proved equal, at the type that the expression has in its place.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use fopl_base::{Severity, Span};
@@ -21,6 +22,9 @@ use crate::{Edit, apply};
 /// The user is waiting for a menu, so each goal gets little.
 const STEPS: u64 = 20_000;
 const CANDIDATES: usize = 8;
+
+/// The sizes, in tokens, of the selections that are tried.
+const SIZES: RangeInclusive<usize> = 2..=200;
 
 /// A selection that is ready to be simplified, in a database of its own.
 pub struct Simplification {
@@ -44,7 +48,10 @@ impl Simplification {
     /// `None` unless the selection is one whole expression.
     pub fn new(db: &Database, file: File, selection: &Span) -> Option<Self> {
         let expr = selected::<Expr>(db, file, selection).filter(|expr| !expr.has_errors())?;
-        let analysis = db.analysis(file);
+        if !SIZES.contains(&size(&expr.syntax().to_string())) {
+            return None;
+        }
+        let analysis = db.analysis_at(file, expr.span().start);
         let ty = type_of(&analysis, &expr.span()).filter(|ty| !ty.is_kind())?.clone();
         let parts = expr.syntax().descendants().skip(1).filter_map(Expr::cast);
         let parts = parts.filter(|part| type_of(&analysis, &part.span()) == Some(&ty));
@@ -56,14 +63,7 @@ impl Simplification {
         let definition = name.and_then(|name| occurrence_at(db, file, name.span().start)?.target.symbol);
         let (path, parts) =
             (db.path(file)?.to_owned(), parts.map(|part| part.syntax().to_string()).collect());
-        (size(&expr.syntax().to_string()) > 1).then(|| Self {
-            db: db.scratch(),
-            path,
-            span: expr.span(),
-            ty,
-            parts,
-            definition,
-        })
+        Some(Self { db: db.scratch(), path, span: expr.span(), ty, parts, definition })
     }
 
     pub fn search(self, options: &Options) -> Option<Action> {
@@ -154,8 +154,8 @@ impl Simplification {
             let edit = Edit { span: self.span.clone(), text: spelling };
             let copy = trial.set_text(&self.path, &apply(&text, std::slice::from_ref(&edit)));
             selected::<Expr>(&trial, copy, &placed)?;
-            let has_type =
-                type_of(&trial.analysis(copy), &placed).map(show_type) == Some(show_type(&self.ty));
+            let has_type = type_of(&trial.analysis_at(copy, placed.start), &placed).map(show_type)
+                == Some(show_type(&self.ty));
             (has_type && errors(&trial, copy) <= before).then_some(edit)
         })
     }

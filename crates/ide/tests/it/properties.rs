@@ -74,6 +74,9 @@ fn corpus() -> Vec<PathBuf> {
 
 fn ask_about_the_file(db: &Database, verdicts: &Verdicts, file: File) -> Vec<Span> {
     let mut spans: Vec<Span> = tokens(db, file).into_iter().map(|it| it.span).collect();
+    for name in db.analysis(file).names.iter().rev().take(20) {
+        assert_eq!(definition(db, file, name.span.start), Some(name.target.clone().into()));
+    }
     spans.extend(hints(db, file, &(0..usize::MAX)).iter().map(|it| it.offset..it.offset));
     spans.extend(folds(db, file).into_iter().map(|(span, _)| span));
     spans.extend(outline(db, file).into_iter().flat_map(|it| [it.span, it.name_span]));
@@ -110,11 +113,8 @@ fn ask_at(db: &Database, verdicts: &Verdicts, file: File, offset: usize) -> Vec<
                 .map(|it| it.edit.span),
         );
         for (_, question) in questions_about(db, file, &selection) {
-            assert!(
-                Inquiry::new(db, file, offset, &question)
-                    .map_or_else(|why| why, |it| it.answer(&options()).text)
-                    != ""
-            );
+            let reply = Inquiry::new(db, file, offset, &question).map(|it| it.answer(&options()).text);
+            assert_ne!(reply.unwrap_or_else(|refusal| refusal), "");
         }
     }
     spans
