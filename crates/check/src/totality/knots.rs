@@ -3,7 +3,7 @@
 //! A field or an operation that consumes its own class or type, as in `knot (untie :: Self → INT)`, can be
 //! applied to the object that holds it. So nothing is known of it from that object being total.
 
-use fopl_core::{Head, Local, Symbol, Term, grow_stack};
+use fopl_core::{Head, Local, Name, Symbol, Term, grow_stack};
 use rustc_hash::FxHashSet;
 
 use crate::declarations::{Def, Env, header, shape};
@@ -21,6 +21,23 @@ impl<'db> Env<'db> {
                 Some(def) if def == owner => return true,
                 Some(def) => self.collect_parts(def, &mut pending),
                 None => {}
+            }
+        }
+        false
+    }
+
+    /// Whether the type `ty` has the operation `name` from a supertype that it passes itself to, as in
+    /// `type THING Super EATS THING`.
+    pub(super) fn is_knotted_by_supertype(&self, ty: &Term, name: &Name) -> bool {
+        let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            let Head::Spec(symbol) = ty.head() else { continue };
+            let Some(def) = self.def(symbol).filter(|def| seen.insert(*def)) else { continue };
+            for parent in header(self.db, def).supers.iter().filter(|it| self.operation(it, name).is_some()) {
+                if self.is_knotted(def, &[], parent) {
+                    return true;
+                }
+                pending.push(parent.clone());
             }
         }
         false

@@ -390,6 +390,7 @@ impl<'a, 'db> Walker<'a, 'db> {
             .result
             .as_ref()
             .is_some_and(|result| self.env.is_knotted(operation.owner, &member.params, result))
+            || self.env.is_knotted_by_supertype(owner, name)
         {
             self.summary.flaws.push(knotted(name, self.span(term)));
         }

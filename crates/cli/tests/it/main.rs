@@ -5,6 +5,7 @@ mod commands;
 mod docs;
 mod explain;
 mod fmt;
+mod libraries;
 mod lsp;
 mod messages;
 mod oplan;

@@ -13,14 +13,17 @@ use crate::plan::reach::{Reach, Trigger, symbols};
 /// The steps for a function that nobody has claimed to be total, as many are not.
 const UNCLAIMED_STEPS: u64 = fopl_prove::DEFAULT_STEPS / 6;
 
+const GLANCE_STEPS: u64 = 8_000;
+
 struct Group {
     functions: Vec<Symbol>,
     /// The groups that it calls directly.
     callees: Vec<usize>,
     /// Each attempt so far, with the lemmas and conformances that it could use.
-    attempts: Mutex<Vec<(Vec<Theorem>, Proved)>>,
+    attempts: Mutex<Vec<(Facts, Proved)>>,
 }
 
+type Facts = Option<Vec<Theorem>>;
 type Proved = Arc<OnceLock<Vec<Theorem>>>;
 
 /// The groups of a program, callees first.
@@ -87,9 +90,9 @@ impl Run<'_> {
     /// The totality theorems of a group: without help if that can be, else from those `facts` that concern it.
     fn total_functions(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
         let functions = &self.totality.groups[group].functions;
-        let unaided = self.remembered(group, Vec::new());
-        if unaided.len() == functions.len() || facts.is_empty() {
-            return unaided;
+        let quick = self.remembered(group, None);
+        if quick.len() == functions.len() {
+            return quick;
         }
         let reach = Reach::of(self.kernel.program(), functions.iter().cloned());
         let concerns = |fact: &&Theorem| match is_conformance(fact) {
@@ -102,11 +105,12 @@ impl Run<'_> {
                 !is_about_group && Trigger::of(fact.claim()).fires(&reach)
             }
         };
-        let aided = self.remembered(group, facts.iter().filter(concerns).cloned().collect());
-        if aided.len() > unaided.len() { aided } else { unaided }
+        let aided = self.remembered(group, Some(facts.iter().filter(concerns).cloned().collect()));
+        if aided.len() == functions.len() { aided } else { self.remembered(group, Some(Vec::new())) }
     }
 
-    fn remembered(&self, group: usize, facts: Vec<Theorem>) -> Vec<Theorem> {
+    /// With no list of facts at all, it is a glance: most functions need no more, and it is shared by every goal.
+    fn remembered(&self, group: usize, facts: Facts) -> Vec<Theorem> {
         let cell = {
             let mut attempts =
                 self.totality.groups[group].attempts.lock().unwrap_or_else(PoisonError::into_inner);
@@ -116,19 +120,22 @@ impl Run<'_> {
             }
             attempts[at].1.clone()
         };
-        cell.get_or_init(|| grow_stack(|| self.prove_group(group, &facts))).clone()
+        cell.get_or_init(|| grow_stack(|| self.prove_group(group, facts.as_deref()))).clone()
     }
 
-    fn prove_group(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
+    fn prove_group(&self, group: usize, facts: Option<&[Theorem]>) -> Vec<Theorem> {
+        let (is_glance, facts) = (facts.is_none(), facts.unwrap_or_default());
         let functions = &self.totality.groups[group].functions;
         let (conformances, lemmas) = facts.iter().cloned().partition(is_conformance);
         let mut setting =
             self.setting(&functions[0], functions, Support { lemmas, conformances, ..Support::default() });
         let callees = self.totality.closure(functions).into_iter().filter(|&callee| callee != group);
-        let of_callees = callees.flat_map(|callee| self.total_functions(callee, facts));
+        let of_callees = callees.flat_map(|callee| {
+            if is_glance { self.remembered(callee, None) } else { self.total_functions(callee, facts) }
+        });
         let stated = symbols(facts.iter().flat_map(|fact| fact.claim().terms()));
         let of_facts =
-            self.totality.closure(&stated).into_iter().flat_map(|it| self.remembered(it, Vec::new()));
+            self.totality.closure(&stated).into_iter().flat_map(|it| self.total_functions(it, &[]));
         for theorem in of_callees.chain(of_facts) {
             let _ = setting.kernel.admit(theorem);
         }
@@ -136,11 +143,8 @@ impl Run<'_> {
             self.plan.obligations.contains(name)
                 || self.kernel.program().function(name).is_some_and(|function| !function.decreases.is_empty())
         });
-        self.recall_or_establish(
-            &mut setting,
-            functions,
-            if is_claimed { u64::MAX } else { UNCLAIMED_STEPS },
-        );
+        let thorough = if is_claimed { u64::MAX } else { UNCLAIMED_STEPS };
+        self.recall_or_establish(&mut setting, functions, if is_glance { GLANCE_STEPS } else { thorough });
         functions.iter().filter_map(|name| setting.kernel.totality(name).cloned()).collect()
     }
 }

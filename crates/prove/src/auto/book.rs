@@ -11,7 +11,7 @@ use super::order::is_greater;
 use super::solve::Limits;
 use super::state::{Pending, State, restated};
 use super::{Search, inequalities, is_variable};
-use crate::context::Known;
+use crate::context::{Known, recall, rewriting};
 
 pub struct Rewrite {
     pub known: Rc<Known>,
@@ -78,13 +78,23 @@ impl Search<'_> {
         known: &Known,
         build: impl FnOnce(&mut Self, &Prop, Pending) -> Option<(Atom, Proof)>,
     ) -> Option<Known> {
-        let claim = known.claim.specialize(&[], &mut self.cx.fresh);
+        let mut claim = known.claim.specialize(&[], &mut self.cx.fresh);
         let premises = self.cx.fact_ids(claim.premises.len());
         let args: Vec<Term> = claim.params.iter().map(|param| param.term()).collect();
-        let given = (0..claim.premises.len())
-            .map(|i| Proof::Use(crate::context::recall(FactId(premises.0 + i as u32))));
-        let instance =
-            self.cx.lemma(claim.conclusion.clone(), Proof::Use(known.instance(&args, given.collect())));
+        let mut given = Vec::new();
+        for (position, premise) in claim.premises.iter_mut().enumerate() {
+            // Normal premises are the ones that match hypotheses.
+            let mut steps = Vec::new();
+            *premise = premise.map(|term| {
+                let (normal, taken) = self.simplify(&State::default(), term);
+                steps.push(taken);
+                normal
+            });
+            let mut sides = steps.into_iter().skip(1);
+            let stated = Proof::Use(recall(FactId(premises.0 + position as u32)));
+            given.push(rewriting(sides.next().unwrap_or_default(), sides.next().unwrap_or_default(), stated));
+        }
+        let instance = self.cx.lemma(claim.conclusion.clone(), Proof::Use(known.instance(&args, given)));
         let (conclusion, then) = build(self, &claim, Pending::new(instance.id, claim.conclusion.clone()))?;
         let (id, claim) = (self.cx.fact_id(), Prop { conclusion, ..claim });
         let proof = Proof::Have { lemmas: vec![instance], then: Box::new(then) };
@@ -92,11 +102,11 @@ impl Search<'_> {
         Some(Known { name: known.name.clone(), ..Known::hypothesis(id, claim) })
     }
 
-    /// The lemma with its conclusion in normal form, unless that makes it trivial.
+    /// The lemma in normal form, unless that makes it trivial.
     fn simplified(&mut self, known: Known) -> Option<Known> {
         let state = State::default();
         let Some((left, right)) = known.claim.conclusion.sides() else { return Some(known) };
-        if self.simplify(&state, left).1.is_empty() && self.simplify(&state, right).1.is_empty() {
+        if known.claim.atoms().flat_map(super::sides).all(|side| self.simplify(&state, side).1.is_empty()) {
             return (left != right).then_some(known);
         }
         self.corollary(&known, |search, claim, instance| {
