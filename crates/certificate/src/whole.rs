@@ -108,9 +108,11 @@ pub fn write(program: &Program, theorems: &[Theorem]) -> String {
     envelope::seal(envelope::title() + &writer.finish())
 }
 
-/// Replays a certificate whose lines end in LF. The deepest that is allowed needs 256 MiB of stack.
+/// Replays a certificate. The deepest that is allowed needs 256 MiB of stack.
 pub fn verify(text: &str) -> Result<Verified, Refusal> {
-    let mut reader = Reader::with_distinct_names(envelope::open(text)?);
+    // Mail and editors change what is at the ends of lines, and none of it has a meaning.
+    let text = text.split('\n').map(str::trim_end).collect::<Vec<_>>().join("\n");
+    let mut reader = Reader::with_distinct_names(envelope::open(&text)?);
     let (mut program, mut entries, mut stated) = (Program::default(), Vec::new(), Vec::new());
     reader.read_all(|entry| {
         match entry {

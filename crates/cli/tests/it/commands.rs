@@ -166,7 +166,7 @@ fn a_certificate_is_verified_without_its_sources() {
     let text = std::fs::read_to_string(sources.path().join("a.cert")).unwrap();
     assert!(!text.contains(sources.path().to_str().unwrap()));
     let run = elsewhere
-        .write("a.cert", format!("\u{feff}{}", text.replace('\n', "\r\n")))
+        .write("a.cert", format!("\u{feff}{}", text.replace('\n', " \r\n")))
         .fopl(&["verify", "a.cert"]);
     assert!(
         run.status == 0 && run.stdout.contains("theorem kept (xs :: LIST INT) : len (rev xs) ≡ len xs"),
