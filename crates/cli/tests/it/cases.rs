@@ -49,7 +49,8 @@ fn departures(path: &Path, flags: &[&str]) -> Vec<String> {
         };
         let expected = mark(line, "expect");
         for severity in ["error", "warning"] {
-            let mut given = diagnostics.iter().filter(|it| it["severity"] == severity);
+            let is_excused = |it: &Value| it["code"] == "unproved" && line.ends_with("-- may be open");
+            let mut given = diagnostics.iter().filter(|it| it["severity"] == severity && !is_excused(it));
             match mark(line, severity) {
                 Some(codes) => require(given.any(|it| codes.split('|').any(|code| it["code"] == code))),
                 None if severity == "error" && expected.is_none_or(|it| it == "proved") => {
@@ -96,6 +97,8 @@ fn proofs() {
         let hurried = text
             .replace("expect: proved", "expect: proved|unknown")
             .replace("expect: refuted", "expect: not-proved");
+        // In a hurry, any step of any proof may be left open.
+        let hurried = hurried.replace('\n', " -- may be open\n");
         for (text, flags) in [(decided.join("\n"), &[][..]), (hurried, &HURRY)] {
             let name = path.file_name().unwrap();
             check_files(&[sandbox.write(name, text).path().join(name)], flags);

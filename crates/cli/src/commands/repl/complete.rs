@@ -30,7 +30,7 @@ impl Completion<'_, '_> {
         let file = session.db.extend(session.files.last().copied(), Source::new("<prompt>", text.as_str()));
         let (candidates, keywords) = match before.ends_with(['.', '$']) {
             true => (session.db.operations_after(file, text.len() - (line.len() - start)), &[][..]),
-            false => (session.db.names_at(file, text.len()), &RESERVED_WORDS[..]),
+            false => (session.db.names_at(file, text.len()), RESERVED_WORDS),
         };
         let names = candidates.iter().map(|candidate| quote_name(&candidate.name).to_string());
         names.chain(keywords.iter().map(|keyword| (*keyword).to_owned())).collect()
