@@ -60,7 +60,8 @@ impl<'k> Inductive<'k> {
         let proof =
             lend(cx, &mut self.search, steps, |search| search.round(&self.opened, &goal.target, round));
         self.finished = round >= LAST_DEEPENING && self.search.cx.budget.left() > steps / 2
-            || !self.search.can_deepen(round);
+            || !self.search.can_deepen(round)
+            || goal.target.sides().is_none() && round >= 2 && !self.search.cx.budget.is_exhausted();
         proof
     }
 }
@@ -123,7 +124,9 @@ pub fn auto<'k>(
         if let Some(proof) = running.find_map(|search| search.round(cx, goal, round, share)) {
             return Ok(proof);
         }
-        let refuting = refuter.as_ref().is_some_and(|refuter| !refuter.is_finished());
+        // A term that is not total mostly fails by never ending, which no longer search can confirm.
+        let is_promising = goal.target.sides().is_some() || round < 2;
+        let refuting = is_promising && refuter.as_ref().is_some_and(|refuter| !refuter.is_finished());
         if cx.budget.is_exhausted()
             || theory.is_none() && !refuting && searches.iter().all(|search| search.finished)
         {

@@ -15,6 +15,8 @@ use crate::context::{Context, Known, having, recall, rewriting};
 use crate::schedule::{self, Failure};
 use crate::{Reason, Stuck, Task, stuck};
 
+const JOINING_STEPS: u64 = 100_000;
+
 /// A goal, with what the script's names stand for in it.
 #[derive(Clone)]
 struct Place {
@@ -218,7 +220,11 @@ impl Runner<'_, '_> {
         let lemma = self.cx.lemma(Atom::equal(ty, first, last), rewriting(chain, Vec::new(), Proof::Evident));
         let mut goal = place.goal.clone();
         goal.known.push(Known::hypothesis(lemma.id, lemma.claim.clone()));
-        let joined = self.search(&goal, self.cx.budget.left().min(150_000)).unwrap_or_else(|_| {
+        // Joining the chain to the goal is routine, so it does not depend on what the steps have left.
+        let left = std::mem::replace(&mut self.cx.budget, fopl_base::Budget::steps(JOINING_STEPS));
+        let joined = self.search(&goal, JOINING_STEPS);
+        self.cx.budget = left;
+        let joined = joined.unwrap_or_else(|_| {
             let text = "the two ends of this `calc` do not give the goal";
             self.give_up(site, Reason::Misfit(text.into()), &goal)
         });

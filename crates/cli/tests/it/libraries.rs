@@ -3,7 +3,7 @@
 use crate::support::fopl;
 
 fn assert_all_proved(folder: &str) {
-    let run = fopl(&["check", "--format", "json", folder]);
+    let run = fopl(&["check", "--format", "json", "--steps", "200000", folder]);
     let report: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
     assert_eq!(report["diagnostics"], serde_json::json!([]));
     let theorems = report["theorems"].as_array().unwrap();
