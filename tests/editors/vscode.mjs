@@ -102,6 +102,8 @@ async function answer(prompt, text) {
 }
 
 async function act(title) {
+  // After the cursor moves, VS Code asks for actions itself, and that cancels a request that is under way.
+  await page.waitForTimeout(3000);
   await page.keyboard.press("Control+.");
   await see(".action-widget .monaco-list-row", title);
   while (!(await page.locator(".action-widget .focused").innerText()).includes(title)) {
