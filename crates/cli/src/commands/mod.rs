@@ -3,6 +3,7 @@
 mod ask;
 mod check;
 mod completions;
+mod doc;
 mod eval;
 mod explain;
 mod fmt;
@@ -71,6 +72,8 @@ pub enum Command {
     Fmt(fmt::Args),
     /// Explain an error code or a rule, with an example
     Explain(explain::Args),
+    /// Write HTML documentation, with search, verdicts and pictures of the hierarchies
+    Doc(doc::Args),
     /// Run and transform programs in the operator language OPLAN
     #[command(subcommand)]
     Oplan(fopl_oplan::Command),
@@ -103,6 +106,7 @@ impl Command {
             Self::Import(args) => import::run(args, context, out),
             Self::Fmt(args) => fmt::run(args, context, out),
             Self::Explain(args) => explain::run(&args, out),
+            Self::Doc(args) => doc::run(&args, context, out),
             Self::Oplan(command) => oplan::run(command, context, out),
             Self::Rtccs(command) => fopl_rtccs::run(command, &context.reader, out),
             Self::Chr(command) => fopl_chr::run(command, &context.reader, out),

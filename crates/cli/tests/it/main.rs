@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod doc;
 mod docs;
 mod explain;
 mod fmt;

@@ -20,8 +20,8 @@ use super::verify::write_certificate;
 use crate::flags::Effort;
 use crate::json;
 use crate::render::printable;
-use findings::Findings;
-pub use findings::assuming;
+pub use findings::{Findings, assuming};
+pub use progress::run_in_order;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -107,7 +107,7 @@ fn check(
     if let Some(name) = &args.show_proof {
         keep_theorem(&mut plan, name)?;
     }
-    let is_complete = progress::run_in_order(&plan, options, out, |outcome| {
+    let is_complete = run_in_order(&plan, options, out, |outcome| {
         let text = is_text.then(|| {
             let source = db.source(outcome.subject.file);
             let line = findings
