@@ -12,6 +12,30 @@ pub struct Budget {
     next_poll: u64,
     deadline: Option<Instant>,
     cancel: Option<Arc<AtomicBool>>,
+    meter: Option<Meter>,
+}
+
+/// A count of low-level work that goes up by itself. It catches a step that takes far longer than it says.
+#[derive(Clone, Copy, Debug)]
+struct Meter {
+    read: fn() -> u64,
+    last: u64,
+}
+
+impl Meter {
+    /// The work between two readings that is taken to be counted already.
+    const USUAL: u64 = 512;
+    const WORK_PER_STEP: u64 = 4;
+
+    fn reset(self) -> Self {
+        Self { last: (self.read)(), ..self }
+    }
+
+    /// The steps that unusual work since the last reading is worth.
+    fn excess(&mut self) -> u64 {
+        let before = std::mem::replace(self, self.reset());
+        self.last.saturating_sub(before.last + Self::USUAL) / Self::WORK_PER_STEP
+    }
 }
 
 /// Steps between two looks at the clock and the cancellation flag.
@@ -19,7 +43,7 @@ const POLL_INTERVAL: u64 = 1_000;
 
 impl Budget {
     pub fn steps(steps: u64) -> Self {
-        Self { left: steps, spent: 0, next_poll: 0, deadline: None, cancel: None }
+        Self { left: steps, spent: 0, next_poll: 0, deadline: None, cancel: None, meter: None }
     }
 
     /// A budget of time in place of steps.
@@ -33,9 +57,16 @@ impl Budget {
         Self { cancel: Some(flag), ..self }
     }
 
+    /// Also counts bursts of the work that `read` measures on this thread.
+    #[must_use]
+    pub fn metered_by(self, read: fn() -> u64) -> Self {
+        Self { meter: Some(Meter { read, last: read() }), ..self }
+    }
+
     /// Counts `steps`, and says whether the search may go on.
     #[inline]
     pub fn spend(&mut self, steps: u64) -> bool {
+        let steps = steps.saturating_add(self.meter.as_mut().map_or(0, Meter::excess));
         self.left = self.left.saturating_sub(steps);
         self.spent = self.spent.saturating_add(steps);
         if self.spent >= self.next_poll {
@@ -66,11 +97,14 @@ impl Budget {
 
     /// Splits off at most `steps`. Hand the share to [`Budget::settle`] afterwards.
     pub fn share(&self, steps: u64) -> Self {
-        Self { left: self.left.min(steps), spent: 0, next_poll: POLL_INTERVAL, ..self.clone() }
+        let meter = self.meter.map(Meter::reset);
+        Self { left: self.left.min(steps), spent: 0, next_poll: POLL_INTERVAL, meter, ..self.clone() }
     }
 
     /// Counts what a share has spent.
     pub fn settle(&mut self, share: &Self) {
+        // The share has counted the work up to its own last reading.
+        self.meter = self.meter.map(|own| share.meter.unwrap_or_else(|| own.reset()));
         self.spend(share.spent);
     }
 

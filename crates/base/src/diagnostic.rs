@@ -66,11 +66,21 @@ pub fn nearest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
     let folded = name.to_lowercase();
     let length = folded.chars().count();
     let reach = if length < 3 { 0 } else { length / 3 };
+    let own_letters = letters(name);
+    let is_alike = |other: u64| {
+        (own_letters & !other).count_ones().max((other & !own_letters).count_ones()) as usize <= reach
+    };
     candidates
         .into_iter()
-        .filter(|candidate| *candidate != name && candidate.chars().count().abs_diff(length) <= reach)
+        .filter(|candidate| *candidate != name && is_alike(letters(candidate)))
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= reach)
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= reach)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// The ASCII letters of a name, as bits. Each that only one of two names has costs an edit.
+fn letters(name: &str) -> u64 {
+    name.bytes().filter(u8::is_ascii_alphabetic).fold(0, |bits, letter| bits | 1 << (letter % 32))
 }

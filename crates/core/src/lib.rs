@@ -15,6 +15,7 @@ pub mod reduce;
 pub mod script;
 mod subst;
 mod term;
+mod work;
 
 pub use name::{Hint, Name, Symbol};
 pub use num_bigint::BigInt;
@@ -23,6 +24,7 @@ pub use program::{
 };
 pub use prop::{Atom, Prop};
 pub use term::{Arith, Fresh, Head, Local, Notation, Num, Site, Term, Variable};
+pub use work::work_done;
 
 /// Runs one level of a recursion, moving to a new stack segment when this one is nearly full.
 pub fn grow_stack<R>(level: impl FnOnce() -> R) -> R {

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::LARGE;
+use crate::work::count_work;
 use crate::{Head, Local, Term, grow_stack};
 
 type Rewritten = FxHashMap<(usize, u32), Term>;
@@ -56,6 +57,7 @@ impl Term {
         if self.size() < LARGE {
             return test(self) || self.args().iter().any(|arg| arg.any_unseen(test, seen));
         }
+        count_work();
         seen.insert(self.address())
             && (test(self) || grow_stack(|| self.args().iter().any(|arg| arg.any_unseen(test, seen))))
     }

@@ -4,10 +4,12 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_bigint::BigInt;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::FxHasher;
 
+use crate::work::count_work;
 use crate::{Hint, Name, Symbol, grow_stack};
 
 /// What a node is. Each comment gives the node's children; `x.` marks a child that is under a binder.
@@ -207,7 +209,13 @@ struct Node {
     /// How many enclosing binders the term needs.
     loose: u32,
     site: Site,
+    /// Nodes that have been found equal share a number, so that no large term is compared twice.
+    twins: AtomicU64,
 }
+
+/// The `twins` of a node that has met no equal.
+const ALONE: u64 = u64::MAX;
+static NEXT_TWINS: AtomicU64 = AtomicU64::new(0);
 
 /// Past this size a traversal remembers the nodes that it has seen: a shared term can be exponential as a tree.
 pub(crate) const LARGE: u32 = 512;
@@ -270,7 +278,9 @@ impl Term {
             loose = loose.max(arg.0.loose.saturating_sub(head.binders(child)));
             size = size.saturating_add(arg.0.size);
         }
-        Self(Arc::new(Node { head, args: args.into(), hash: hasher.finish(), locals, size, loose, site }))
+        count_work();
+        let (hash, twins) = (hasher.finish(), AtomicU64::new(ALONE));
+        Self(Arc::new(Node { head, args: args.into(), hash, locals, size, loose, site, twins }))
     }
 
     pub fn head(&self) -> &Head {
@@ -325,29 +335,30 @@ impl Term {
         self.with_args(args)
     }
 
-    fn same(&self, other: &Self, seen: &mut FxHashSet<(usize, usize)>) -> bool {
-        if Arc::ptr_eq(&self.0, &other.0) {
+    fn has_equal_parts(&self, other: &Self) -> bool {
+        let compare = || self.head() == other.head() && self.args() == other.args();
+        if self.size() < LARGE {
+            return compare();
+        }
+        let (mine, theirs) = (self.0.twins.load(Relaxed), other.0.twins.load(Relaxed));
+        if mine == theirs && mine != ALONE {
             return true;
         }
-        if self.0.hash != other.0.hash
-            || self.head() != other.head()
-            || self.args().len() != other.args().len()
-        {
-            return false;
+        let is_equal = grow_stack(compare);
+        if is_equal {
+            // A number passes only between equal nodes, so a race can cost time but not truth.
+            let shared = if mine == theirs { NEXT_TWINS.fetch_add(1, Relaxed) } else { mine.min(theirs) };
+            self.0.twins.fetch_min(shared, Relaxed);
+            other.0.twins.fetch_min(shared, Relaxed);
         }
-        let mut pairs = self.args().iter().zip(other.args());
-        if self.size() < LARGE {
-            return pairs.all(|(a, b)| a.same(b, seen));
-        }
-        !seen.insert((self.address(), other.address())) || grow_stack(|| pairs.all(|(a, b)| a.same(b, seen)))
+        is_equal
     }
 }
 
 impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.0.hash == other.0.hash && self.same(other, &mut FxHashSet::default()))
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.has_equal_parts(other))
     }
 }
 

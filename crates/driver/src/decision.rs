@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use fopl_core::{Program, Site, Term};
-use fopl_kernel::Theorem;
+use fopl_kernel::{Rejection, Theorem};
 use fopl_print::Printer;
 use fopl_prove::{Derived, Reason, Stuck};
 use fopl_refute::Counterexample;
@@ -62,6 +62,9 @@ pub struct OpenStep {
     pub(crate) may_need_totality: bool,
 }
 
+/// A term of an open goal is cut short after this.
+const TERM_BYTES: usize = 4_000;
+
 const OUR_FAULT: &str =
     "this is a bug in fopl, not a fault in your program; please report it with this input";
 
@@ -92,6 +95,12 @@ impl Decision {
     pub(crate) fn fault(reason: String) -> Self {
         let step = OpenStep { reason, hint: Some(OUR_FAULT), ..OpenStep::default() };
         Self { open: vec![step], ..Self::default() }
+    }
+
+    /// An `unknown` because the kernel did not accept `what`.
+    pub(crate) fn refused(what: &str, rejection: &Rejection) -> Self {
+        let (reason, hint) = refusal(what, rejection);
+        Self { open: vec![OpenStep { reason, hint, ..OpenStep::default() }], ..Self::default() }
     }
 
     fn stuck(program: &Program, steps: &[Stuck]) -> Self {
@@ -153,6 +162,13 @@ fn indent(text: &str) -> String {
     text.lines().flat_map(|line| ["  ", line, "\n"]).collect()
 }
 
+fn refusal(what: &str, rejection: &Rejection) -> (String, Option<&'static str>) {
+    match rejection.is_limit() {
+        true => (format!("{what} is too large to check"), Some("split it into smaller functions and lemmas")),
+        false => (format!("the kernel refused {what} ({rejection})"), Some(OUR_FAULT)),
+    }
+}
+
 fn describe(program: &Program, stuck: &Stuck) -> OpenStep {
     let (reason, hint) = match &stuck.reason {
         Reason::Hole => ("the proof has a hole".to_owned(), None),
@@ -166,13 +182,12 @@ fn describe(program: &Program, stuck: &Stuck) -> OpenStep {
         ),
         Reason::FalseStep(_) => ("a step of the proof is false".to_owned(), None),
         Reason::Misfit(why) => (why.clone(), None),
-        Reason::Rejected(rejection) => {
-            (format!("the kernel refused the proof that was found ({rejection})"), Some(OUR_FAULT))
-        }
+        Reason::Rejected(rejection) => refusal("the proof that was found", rejection),
     };
+    let printer = Printer::new(program).with_locals(&stuck.goal.locals).limited_to(TERM_BYTES);
     let mut details = String::new();
     // Writing to a string cannot fail.
-    let _ = write_details(&mut details, &Printer::new(program).with_locals(&stuck.goal.locals), stuck);
+    let _ = write_details(&mut details, &printer, stuck);
     // FOPL has no word for ⊥, so the printer writes an expression that has that value.
     let details = details.replace("(case true of end)", "⊥").replace("case true of end", "⊥");
     let may_need_totality =

@@ -3,7 +3,7 @@
 use fopl_base::{Budget, Diagnostic, Failure, Source, Span, Status};
 use fopl_check::{Database, File, Place, Scope, StatementKind};
 use fopl_core::{Program, Term};
-use fopl_eval::{Bottom, Stop};
+use fopl_eval::{Bottom, Excess, Stop};
 
 use crate::plan::reach::symbols;
 use crate::query::ill_formed;
@@ -74,6 +74,15 @@ impl Evaluation {
                 Some("it may never end; `--timeout SECONDS` gives it longer"),
             ),
             Stop::OutOfMemory => (Some(Status::Unknown), "limit", Some("it may never end")),
+            Stop::TooLarge(excess) => (
+                Some(Status::Unknown),
+                "limit",
+                Some(match excess {
+                    Excess::Product => "a product has at most 16,777,216 bits; `%` keeps numbers small",
+                    Excess::Text => "it may be endless; ask for a part of it",
+                    Excess::Code => "split it into functions",
+                }),
+            ),
             Stop::NoValue(_) => {
                 (None, "no-value", Some("give it one, as in `Val n :: INT = 1` or `Var n :: INT ← 1`"))
             }

@@ -13,7 +13,7 @@ use fopl_base::Budget;
 use fopl_core::{Program, Term};
 
 pub use evaluator::{Evaluator, Handle, Shape};
-pub use stop::{Bottom, Cause, Stop};
+pub use stop::{Bottom, Cause, Excess, Stop};
 
 /// The value of a closed term, printed as FOPL. Each `Var` starts with its initial value.
 pub fn evaluate(program: &Program, term: &Term, budget: &mut Budget) -> Result<String, Stop> {

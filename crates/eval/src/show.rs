@@ -5,10 +5,12 @@ use fopl_core::{BigInt, Symbol};
 use fopl_print::{quote_name, quote_text};
 
 use crate::machine::{Kind, Word};
-use crate::{Evaluator, Handle, Stop};
+use crate::{Evaluator, Excess, Handle, Stop};
 
 /// The longest text of a whole value, in bytes.
 const TEXT_LIMIT: usize = 64 << 20;
+/// The longest number that is printed: about 1,260,000 digits.
+const NUMBER_BITS: u64 = 1 << 22;
 
 /// What is left to print. Each task but `Close` has a word on top of the machine's roots.
 enum Task {
@@ -66,7 +68,11 @@ impl Showing<'_, '_> {
         while let Some(task) = self.tasks.pop() {
             done += 1;
             if self.out.len() > limit && !matches!(task, Task::Close) {
-                return if self.is_lenient { Ok(self.out + " …") } else { Err(Stop::OutOfMemory) };
+                return if self.is_lenient {
+                    Ok(self.out + " …")
+                } else {
+                    Err(Stop::TooLarge(Excess::Text))
+                };
             }
             if done.is_multiple_of(8) && !self.budget.spend(1) && !self.is_lenient {
                 return Err(Stop::OutOfFuel);
@@ -125,10 +131,7 @@ impl Showing<'_, '_> {
         };
         match (character, self.evaluator.machine.heap.as_number(word), self.class(word)) {
             (Some(character), ..) => self.out.push_str(&quote_text(&character.to_string(), '\'')),
-            (_, Some(number), _) if is_argument && number < BigInt::ZERO => {
-                self.out.push_str(&format!("({number})"))
-            }
-            (_, Some(number), _) => self.out.push_str(&number.to_string()),
+            (_, Some(number), _) => self.number(&number, is_argument)?,
             (.., Some(class)) if class.is_prelude("LIST") => {
                 self.evaluator.machine.roots.push(word);
                 self.tasks.push(Task::Elements {
@@ -141,6 +144,19 @@ impl Showing<'_, '_> {
             (.., Some(_)) => self.object(word, is_argument),
             _ => self.out.push_str("<function>"),
         }
+        Ok(())
+    }
+
+    fn number(&mut self, number: &BigInt, is_argument: bool) -> Result<(), Stop> {
+        // Finding the digits takes quadratic time, and cannot be interrupted.
+        let (bits, words) = (number.bits(), number.bits() / 64);
+        if bits > NUMBER_BITS || (words > 0 && !self.budget.spend(words * words / 256)) {
+            let stop = if bits > NUMBER_BITS { Stop::TooLarge(Excess::Text) } else { Stop::OutOfFuel };
+            self.out.push('…');
+            return if self.is_lenient { Ok(()) } else { Err(stop) };
+        }
+        let is_bracketed = is_argument && *number < BigInt::ZERO;
+        self.out.push_str(&if is_bracketed { format!("({number})") } else { number.to_string() });
         Ok(())
     }
 

@@ -24,15 +24,25 @@ pub struct Bottom {
     pub site: Site,
 }
 
+/// What is too large.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Excess {
+    Product,
+    Text,
+    Code,
+}
+
 /// Why an evaluation gave no value. Only [`Stop::Bottom`] says anything about the term's meaning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     Bottom(Bottom),
     OutOfFuel,
     OutOfMemory,
+    /// Something is past a limit that more fuel would not lift.
+    TooLarge(Excess),
     /// The value of this `Val` or `Var` is needed, and it has none.
     NoValue(Name),
-    /// The term is ill typed or too large, or names something that the program lacks.
+    /// The term is ill typed, or names something that the program lacks.
     Stuck,
 }
 
@@ -57,8 +67,11 @@ impl fmt::Display for Stop {
             Self::Bottom(Bottom { cause, .. }) => write!(f, "⊥: {cause}"),
             Self::OutOfFuel => f.write_str("the evaluation ran out of fuel"),
             Self::OutOfMemory => f.write_str("the evaluation ran out of memory"),
+            Self::TooLarge(Excess::Product) => f.write_str("a product is too large to compute"),
+            Self::TooLarge(Excess::Text) => f.write_str("the value is too long to print"),
+            Self::TooLarge(Excess::Code) => f.write_str("the code is too large to run"),
             Self::NoValue(name) => write!(f, "`{name}` has no value"),
-            Self::Stuck => f.write_str("the expression is ill typed or too large"),
+            Self::Stuck => f.write_str("the expression is ill typed"),
         }
     }
 }

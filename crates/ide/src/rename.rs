@@ -93,7 +93,7 @@ fn refuse_member_clash(db: &Database, family: &[Target], old: &str, new: &str) -
     let has_old =
         |owner| members_named(db, owner, old).iter().any(|it| family.iter().any(|own| is_same(it, own)));
     match owners(db).iter().find(|owner| has_old(owner) && !members_named(db, owner, new).is_empty()) {
-        Some(owner) => Err(format!("cannot rename `{old}` to `{new}`: `{owner}` already has a `{new}`")),
+        Some(owner) => Err(format!("cannot rename `{old}` to `{new}`: `{owner}` already has `{new}`")),
         None => Ok(()),
     }
 }

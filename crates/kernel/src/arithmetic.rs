@@ -10,7 +10,7 @@ use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::rejection::{Checked, reject, require};
-use crate::{Bound, Scope};
+use crate::{Bound, Rejection, Scope};
 
 /// Bounds the work of one multiplication: monomials times monomials times the length of the longest.
 const PRODUCT_LIMIT: u64 = 1 << 22;
@@ -48,7 +48,7 @@ impl Polynomial {
         let longest =
             self.0.iter().chain(&other.0).map(|(atoms, c)| atoms.len() as u64 + c.bits()).max().unwrap_or(0);
         if (self.0.len() as u64 * other.0.len() as u64).saturating_mul(longest) > PRODUCT_LIMIT {
-            return Err("a polynomial is too large".into());
+            return Err(Rejection::TOO_LARGE.into());
         }
         let mut product = Self::default();
         for ((left, a), (right, b)) in
@@ -147,8 +147,7 @@ impl Scope<'_> {
 
     /// Every atom of the result is a number, not ⊥: a comparison that has a value has evaluated its operands.
     fn derive(&mut self, bound: &Bound, lines: &[Polynomial], reader: &mut Reader) -> Checked<Polynomial> {
-        let line =
-            |index: &usize| lines.get(*index).ok_or(crate::Rejection::from("a line is not yet derived"));
+        let line = |index: &usize| lines.get(*index).ok_or(Rejection::from("a line is not yet derived"));
         let one = Polynomial::constant(1);
         match bound {
             Bound::Comparison(id) => {

@@ -160,11 +160,9 @@ impl Kernel {
             total: FxHashMap::default(),
             conforming: FxHashMap::default(),
         };
-        let mut scope = Scope::new(&kernel);
-        kernel
-            .program()
-            .iter()
-            .try_for_each(|(name, definition)| scope.check_definition(name, definition))?;
+        for (name, definition) in kernel.program().iter() {
+            Scope::limited(&kernel).check_definition(name, definition)?;
+        }
         Ok(kernel)
     }
 
@@ -174,7 +172,7 @@ impl Kernel {
 
     /// Checks a proof. In it, the claim's premises are the hypotheses 0, 1 and so on.
     pub fn prove(&self, name: Symbol, claim: Prop, proof: Proof) -> Checked<Theorem> {
-        let mut scope = Scope::new(self);
+        let mut scope = Scope::limited(self);
         scope.prove_claim(&claim, FactId(0), &proof)?;
         let mut assumes: Vec<Theorem> = Vec::new();
         for assumption in scope.used.iter().flat_map(Theorem::assumes) {
@@ -202,7 +200,7 @@ impl Kernel {
 
     /// Checks that an assumption is well formed. Whatever uses it will list it.
     pub fn assume(&self, name: Symbol, claim: Prop) -> Checked<Theorem> {
-        Scope::new(self).enter(&claim)?;
+        Scope::limited(self).enter(&claim)?;
         let (definitions, (uses, assumes, rules)) = (self.definitions.clone(), Default::default());
         Ok(Theorem(Arc::new(Record { definitions, name, claim, proof: None, uses, assumes, rules })))
     }
@@ -234,7 +232,7 @@ impl Kernel {
 
     /// Checks a judgment about terms that may mention `params`.
     pub fn judge(&self, params: &[Local], judgment: Judgment) -> Checked<Judged> {
-        let mut scope = Scope::new(self);
+        let mut scope = Scope::limited(self);
         scope.declare_params(params)?;
         match &judgment {
             Judgment::Typing { term, ty } => {

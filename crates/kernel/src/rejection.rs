@@ -13,6 +13,15 @@ pub struct Rejection {
     pub definition: Option<Symbol>,
 }
 
+impl Rejection {
+    pub(crate) const TOO_LARGE: &str = "it is too large to check";
+
+    /// Whether the kernel gave up, and found nothing wrong.
+    pub fn is_limit(&self) -> bool {
+        self.reason == Self::TOO_LARGE
+    }
+}
+
 pub(crate) type Checked<T = ()> = Result<T, Rejection>;
 
 pub(crate) fn reject(reason: &'static str, term: &Term) -> Rejection {

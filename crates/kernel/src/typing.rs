@@ -16,6 +16,7 @@ impl Scope<'_> {
         if let Some(known) = self.types.get(term) {
             return Ok(known.clone());
         }
+        self.check_work()?;
         let ty = grow_stack(|| self.infer(term))?;
         self.types.insert(term.clone(), ty.clone());
         Ok(ty)
@@ -42,6 +43,8 @@ impl Scope<'_> {
         Ok(ty)
     }
 
+    /// No type depends on a value, so ⊥ can stand for a bound value. Unlike a new variable, it gives the same body
+    /// each time, whose type is then remembered.
     fn infer(&mut self, term: &Term) -> Checked<Term> {
         let program = self.program();
         let malformed = || reject("a term is malformed", term);
@@ -65,14 +68,14 @@ impl Scope<'_> {
             (Head::Lambda(hint), [ty, body]) => {
                 require(self.type_of(ty)?.is_kind(), "a type is needed", ty)?;
                 let param = self.private(hint, ty, false, false);
-                let result = self.type_of_value(&body.open(&[param.term()]))?;
+                let argument = if ty.is_kind() { param.term() } else { Term::bottom(ty.clone()) };
+                let result = self.type_of_value(&body.open(&[argument]))?;
                 Term::signature(&[param], result)
             }
-            (Head::Let(hint) | Head::Assign(hint), [ty, value, body]) => {
+            (Head::Let(_) | Head::Assign(_), [ty, value, body]) => {
                 self.check_type(ty)?;
                 self.check(value, ty)?;
-                let local = self.private(hint, ty, false, false);
-                self.type_of_value(&body.open(&[local.term()]))?
+                self.type_of_value(&body.open(&[Term::bottom(ty.clone())]))?
             }
             (Head::Cond, [ty, arms @ ..]) if !arms.is_empty() && arms.len() % 2 == 0 => {
                 self.check_type(ty)?;
@@ -91,10 +94,8 @@ impl Scope<'_> {
                     "the arms do not match the class",
                     term,
                 )?;
-                for (((_, fields), arm), hints) in constructors.iter().zip(arms).zip(hints.iter()) {
-                    let open =
-                        |(hint, (_, ty)): (&Hint, &(_, Term))| self.private(hint, ty, false, false).term();
-                    let fields: Vec<Term> = hints.iter().zip(fields).map(open).collect();
+                for ((_, fields), arm) in constructors.iter().zip(arms) {
+                    let fields: Vec<Term> = fields.iter().map(|(_, ty)| Term::bottom(ty.clone())).collect();
                     self.check(&arm.open(&fields), ty)?;
                 }
                 ty.clone()

@@ -54,6 +54,10 @@ impl Writer<'_> {
     pub fn number(&mut self, num: Num, value: &BigInt, level: Level, context: Context) {
         let class = if num == Num::Nat && context == Context::None { "NAT$" } else { "" };
         let own = if *value < BigInt::ZERO { Level::Prefix } else { Level::Atom };
+        // A digit holds less than four bits.
+        if value.bits() / 4 > self.printer.limit as u64 {
+            return self.text("…");
+        }
         self.group(level > own, |writer| writer.text(&format!("{class}{value}")));
     }
 

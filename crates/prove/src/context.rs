@@ -15,7 +15,7 @@ pub struct Context<'k> {
 
 impl<'k> Context<'k> {
     pub fn new(kernel: &'k Kernel, fresh: Fresh, budget: Budget) -> Self {
-        Self { scope: Scope::new(kernel), fresh, budget }
+        Self { scope: Scope::new(kernel), fresh, budget: budget.metered_by(fopl_core::work_done) }
     }
 
     pub fn program(&self) -> &'k Program {

@@ -5,7 +5,7 @@ use fopl_core::{Head, Prop};
 use fopl_kernel::{Fact, Proof};
 use fopl_refute::{Counterexample, Refuter};
 
-use crate::auto::{Findings, Goal, Opened, Search};
+use crate::auto::{Findings, Goal, Opened, Reading, Search};
 use crate::context::Context;
 use crate::theory::{Finding, Theory};
 use crate::{PaperRules, Reason, Task, egraph};
@@ -38,23 +38,24 @@ pub fn lend<R>(
     result
 }
 
-/// `auto`, with or without reading Peano classes as numbers.
+/// `auto`, under one reading.
 struct Inductive<'k> {
     search: Search<'k>,
     opened: Opened,
-    counts: bool,
+    reading: Reading,
     finished: bool,
 }
 
 impl<'k> Inductive<'k> {
-    fn new(cx: &mut Context<'k>, goal: &Goal, counts: bool) -> Self {
-        let mut search = Search::new(cx.scope.kernel(), cx.fresh.clone(), cx.budget.share(0), goal);
+    fn new(cx: &mut Context<'k>, goal: &Goal, reading: Reading) -> Option<Self> {
+        let mut search =
+            Search::new(cx.scope.kernel(), cx.fresh.clone(), cx.budget.share(0), goal).reading(reading)?;
         let opened = lend(cx, &mut search, slice(3), |search| search.open(goal));
-        Self { search, opened, counts, finished: false }
+        Some(Self { search, opened, reading, finished: false })
     }
 
     fn round(&mut self, cx: &mut Context<'k>, goal: &Goal, round: u32, steps: u64) -> Option<Proof> {
-        if self.counts && round <= 4 {
+        if self.reading == Reading::Counting && round <= 4 {
             lend(cx, &mut self.search, steps * 2, |search| search.build_bridges());
         }
         let proof =
@@ -114,12 +115,21 @@ pub fn auto<'k>(
             if let Some(proof) = uses_the_papers_forms(goal).then(|| cx.within(1_000, by_paper)).flatten() {
                 return Ok(proof);
             }
-            searches.push(Inductive::new(cx, goal, false));
         }
-        if round == 1 && !searches[0].search.peano_classes().is_empty() {
-            searches.insert(0, Inductive::new(cx, goal, true));
+        // The plain reading stays last, as its open goal is the one to show.
+        match round {
+            0 if has_axioms => searches.extend(Inductive::new(cx, goal, Reading::Sealed)),
+            1 => drop(searches.splice(..0, Inductive::new(cx, goal, Reading::Counting))),
+            _ => {}
         }
-        let share = if searches.len() > 1 { steps / 2 } else { steps };
+        if round == 0 {
+            if let Some(proof) = searches.first_mut().and_then(|sealed| sealed.round(cx, goal, 0, 4 * steps))
+            {
+                return Ok(proof);
+            }
+            searches.extend(Inductive::new(cx, goal, Reading::Plain));
+        }
+        let share = steps / searches.len() as u64;
         let mut running = searches.iter_mut().filter(|search| !search.finished);
         if let Some(proof) = running.find_map(|search| search.round(cx, goal, round, share)) {
             return Ok(proof);

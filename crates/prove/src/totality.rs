@@ -5,15 +5,20 @@ use fopl_core::{Atom, Fresh, Head, Local, Prop, Symbol, Term, reduce};
 use fopl_kernel::{Kernel, Lemma, Proof, Rule, Step, Theorem, totality_claim};
 
 use crate::auto::signature::{groups, reachable};
-use crate::auto::{Goal, Search};
+use crate::auto::{Goal, Reading, Search};
 use crate::context::{Context, Known, rewriting};
 use crate::decide::{FIRST_FRESH, known_theorem};
 use crate::prune::pruned;
 use crate::schedule::lend;
 
-/// The attempts at one group: how deep lemmas may nest, whether Peano classes are read as numbers, and the steps.
-const ATTEMPTS: [(u32, bool, u64); 4] =
-    [(0, false, 60_000), (1, false, 200_000), (1, true, 300_000), (2, false, 600_000)];
+/// The attempts at one group: how deep lemmas may nest, the reading, and the steps.
+const ATTEMPTS: [(u32, Reading, u64); 5] = [
+    (0, Reading::Plain, 60_000),
+    (1, Reading::Sealed, 100_000),
+    (1, Reading::Plain, 200_000),
+    (1, Reading::Counting, 300_000),
+    (2, Reading::Plain, 600_000),
+];
 
 /// Proves what it can of the functions that `roots` reach total, callees first, and admits those theorems.
 /// `kernel.totality` then tells which. Call it again once a class has been proved to obey a type.
@@ -91,14 +96,11 @@ fn search(
         first.params.iter().take_while(|param| param.ty.is_kind() && claims.len() == 1).cloned().collect();
     let target: Atom = first.conclusion.clone();
     let goal = Goal { locals: types.clone(), known, inductions: Vec::new(), target };
-    let found = ATTEMPTS.iter().find_map(|&(depth, counts, steps)| {
-        let mut search = Search::new(kernel, cx.fresh.clone(), cx.budget.share(0), &goal);
-        if counts && search.peano_classes().is_empty() {
-            return None;
-        }
+    let found = ATTEMPTS.iter().find_map(|&(depth, reading, steps)| {
+        let mut search = Search::new(kernel, cx.fresh.clone(), cx.budget.share(0), &goal).reading(reading)?;
         lend(&mut cx, &mut search, steps, |search| {
             let opened = search.open(&goal);
-            if counts {
+            if reading == Reading::Counting {
                 search.build_bridges();
             }
             let lemmas = search.prove_group(&opened, names, &types, depth)?;

@@ -222,7 +222,7 @@ impl<'db> Elaborator<'db> {
         } else if is_abstract && operation.is_binary() {
             let ty = self.solver.show(ty);
             let message = format!(
-                "`{name}` is a binary method, so it cannot be sent to an object that is known only as a `{ty}`"
+                "`{name}` is a binary method, so it cannot be sent to an object that is known only as `{ty}`"
             );
             let hint =
                 format!("its signature needs the receiver's own class; use a parameter `(M :: TYPE ≤ {ty})`");

@@ -102,7 +102,7 @@ impl Elaborator<'_> {
                 "`inherit` shares members, and makes no subtype".to_owned()
             }
             ((Head::Spec(_), _), _) if self.solver.allows(|solver| solver.subtype(&wanted, &found)) => {
-                format!("every `{needed}` is a `{this}`, but not the other way round")
+                format!("`{needed}` is a subtype of `{this}`, but not the other way round")
             }
             ((Head::Class(class), _), (Head::Spec(_), _))
                 if class.module().as_ref() != fopl_core::Symbol::PRELUDE =>

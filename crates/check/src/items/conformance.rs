@@ -69,7 +69,7 @@ impl<'db> Run<'db> {
         let fault = if own.is_private {
             return Some((
                 "is private".to_owned(),
-                format!("remove `private`: anyone who has a `{spec}` can use it"),
+                format!("remove `private`: any user of `{spec}` can use it"),
             ));
         } else if own.is_constructor() != other.is_constructor() {
             format!("is {} constructor in `{spec}`", if other.is_constructor() { "a" } else { "no" })

@@ -244,7 +244,7 @@ fn dependent_flaw(
         calls.chain(members).find_map(|(needed, span, ty)| Some((needed, span, ty, cause_of(needed)?)))?;
     let how = ty.map_or_else(
         || format!("it uses `{needed}`"),
-        |ty| format!("it passes an object as a `{ty}`, which needs `{needed}`"),
+        |ty| format!("it passes an object as `{ty}`, which needs `{needed}`"),
     );
     let reason = if culprit == *needed {
         format!("{how}, and there {why}")

@@ -114,7 +114,7 @@ pub(super) fn knotted(name: &str, span: Span) -> Flaw {
 pub(super) fn invariant_to_keep(class: &Symbol, span: Span) -> Flaw {
     Flaw {
         span,
-        reason: format!("it makes a `{class}`, which counts as total only if its invariant holds"),
+        reason: format!("it makes an object of `{class}`, which counts as total only if its invariant holds"),
         label: "this must satisfy the invariant",
         hint: "a theorem that states the invariant of this object may help the proof".to_owned(),
         ..Flaw::default()

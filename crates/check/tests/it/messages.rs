@@ -111,7 +111,7 @@ fn classes() {
               «Q»: `twin` as `Q` has it
               «P»: `twin` as `P` has it
               hint: give `Both` its own `twin`, which replaces both
-            binary-method at «join»: `join` is a binary method, so it cannot be sent to an object that is known only as a `T INT`
+            binary-method at «join»: `join` is a binary method, so it cannot be sent to an object that is known only as `T INT`
               hint: its signature needs the receiver's own class; use a parameter `(M :: TYPE ≤ T INT)`
             private at «secret»: `secret` is private to the class `P`
               hint: only `P` and its heirs can use it

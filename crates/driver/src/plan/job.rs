@@ -22,8 +22,8 @@ pub(crate) enum Work {
         judgment: Judgment,
     },
     Class(Conformance),
-    /// The function of the job's name must be total, or else this is the error.
-    Totality(Diagnostic),
+    /// Whether the function of the job's name is total, by what its own file knows. If it must be, this is the error.
+    Totality(Option<Diagnostic>),
     Question {
         params: Vec<Local>,
         judgment: Judgment,
@@ -55,6 +55,8 @@ pub(crate) struct Needs {
     pub jobs: Vec<JobId>,
     /// Classes that the job does not reach, but whose objects a counterexample could use.
     pub witnesses: Vec<JobId>,
+    /// The totality jobs of imported functions. They are done only if a glance is not enough.
+    pub totality: Vec<JobId>,
     /// A definition with an error that it rests on.
     pub broken: Option<Symbol>,
 }

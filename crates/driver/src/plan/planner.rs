@@ -42,8 +42,11 @@ impl<'d> Planner<'d> {
     pub fn add_file(&mut self, file: File, depth: Depth) {
         let mut targets = if depth == Depth::Everything { self.table(file) } else { Vec::new() };
         for obligation in self.db.obligations(file) {
-            let (span, work) = (obligation.diagnostic.span.clone(), Work::Totality(obligation.diagnostic));
-            targets.push(self.push(Job::new(Some(file), usize::MAX, obligation.symbol, span, work)));
+            let (span, work) =
+                (obligation.diagnostic.span.clone(), Work::Totality(Some(obligation.diagnostic)));
+            let id = self.push(Job::new(Some(file), usize::MAX, obligation.symbol.clone(), span, work));
+            self.plan.totality_jobs.insert(obligation.symbol, id);
+            targets.push(id);
         }
         targets.sort_by_key(|&id| self.plan.job(id).span.start);
         self.plan.targets.extend(targets);
@@ -66,7 +69,7 @@ impl<'d> Planner<'d> {
             if self.plan.job(id).needs.is_none() {
                 self.db.unwind_if_cancelled();
                 let needs = self.needs(id);
-                pending.extend(needs.jobs.iter().chain(&needs.witnesses));
+                pending.extend(needs.jobs.iter().chain(&needs.witnesses).chain(&needs.totality));
                 self.plan.jobs[id.0].needs = Some(needs);
                 self.locate_steps(id);
             }
@@ -164,13 +167,33 @@ impl<'d> Planner<'d> {
         jobs.extend(self.classes_reached(&reach).into_iter().filter(|&class| class != id));
         let mut witnesses = self.witnesses(id, &visible, &reach);
         witnesses.retain(|class| !jobs.contains(class));
-        Needs { jobs, witnesses, broken: None }
+        let totality =
+            reach.symbols().iter().filter_map(|symbol| self.imported_totality(id, symbol)).collect();
+        Needs { jobs, witnesses, totality, broken: None }
+    }
+
+    /// A job for a doubtful function of another file, whose totality may rest on lemmas that only that file sees.
+    fn imported_totality(&mut self, user: JobId, name: &Symbol) -> Option<JobId> {
+        let (module, user) = (&**name.module(), self.plan.job(user));
+        if module == Symbol::PRELUDE || module == &**user.name.module() {
+            return None;
+        }
+        if let Some(&known) = self.plan.totality_jobs.get(name) {
+            return Some(known);
+        }
+        self.plan.program.function(name)?;
+        let file = self.db.file_of(name).filter(|&file| Some(file) != user.file)?;
+        matches!(self.db.totality(name)?, Totality::Doubtful(_)).then_some(())?;
+        let id = self.push(Job::new(Some(file), usize::MAX, name.clone(), 0..0, Work::Totality(None)));
+        self.plan.totality_jobs.insert(name.clone(), id);
+        Some(id)
     }
 
     /// The lemmas that could match in a goal, or in what other such lemmas make of it. `reach` grows by theirs.
     fn relevant_lemmas(&mut self, id: JobId, visible: &[Candidate], reach: &mut Reach) -> Vec<JobId> {
         let job = self.plan.job(id);
         let wants_theorems = job.kind() != Kind::Assumption;
+        let subject = (job.kind() == Kind::Totality).then(|| job.name.clone());
         let references = job.work.mentions().references.into_iter();
         let named: Vec<Symbol> = references
             .filter_map(|it| if let Reference::Theorem(name) = it { Some(name.clone()) } else { None })
@@ -181,6 +204,8 @@ impl<'d> Planner<'d> {
             for (candidate, chosen) in visible.iter().zip(&mut chosen).filter(|(_, chosen)| !**chosen) {
                 let lemma = self.plan.job(candidate.id);
                 *chosen = match lemma.kind() {
+                    // What is proved about a function rests on its totality, and not the other way round.
+                    Kind::Theorem if subject.as_ref().is_some_and(|name| lemma.roots.contains(name)) => false,
                     Kind::Theorem if wants_theorems && lemma.work.claim().is_some() => {
                         let is_general = || lemma.trigger.is_universal() && self.has_types(lemma, reach);
                         candidate.is_binding

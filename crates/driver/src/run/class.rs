@@ -75,12 +75,11 @@ impl<'c> ClassProof<'c> {
                 self.attempt.conformances.push(theorem.clone());
                 self.setting.add_conformance(theorem);
                 if index + 1 < self.conformance.types.len() {
-                    self.run.establish_totality(&mut self.setting);
+                    self.run.establish_totality(&mut self.setting, self.name);
                 }
             }
             Err(rejection) => {
-                self.attempt.decision =
-                    Decision::fault(format!("the kernel refused the proof ({rejection})"));
+                self.attempt.decision = Decision::refused("the proof", &rejection);
             }
         }
     }

@@ -110,7 +110,6 @@ impl<'p> Run<'p> {
     fn sees(&self, job: &Job, round: Round, other: &Job) -> Option<Round> {
         let is_earlier = other.rank < job.rank;
         match (round, job.kind(), other.kind()) {
-            (Round::First, Kind::Totality, _) => None,
             _ if other.file != job.file => Some(Round::Last),
             (_, _, Kind::Assumption) => Some(Round::First),
             (Round::First, ..) => is_earlier.then_some(Round::First),
@@ -172,15 +171,20 @@ impl<'p> Run<'p> {
         if let Some(obstacle) = self.obstacle(id) {
             return Arc::new(obstacle);
         }
+        if let (Work::Totality(_), Round::First) = (&job.work, round) {
+            return Arc::new(self.glance_at_totality(&job.name));
+        }
         if let Work::Assumption(claim) = &job.work {
             return Arc::new(match self.kernel.assume(job.name.clone(), claim.clone()) {
                 Ok(assumption) => Attempt { lemmas: vec![assumption], ..Attempt::default() },
-                Err(rejection) => Decision::fault(format!("the kernel refused it ({rejection})")).into(),
+                Err(rejection) => Decision::refused("the assumption", &rejection).into(),
             });
         }
         let support = self.support(id, round);
         let size = support.lemmas.len() + support.conformances.len() + support.witnesses.len();
-        if let Some(first) = first.as_ref().filter(|first| first.support >= size) {
+        if let Some(first) =
+            first.as_ref().filter(|first| first.support >= size && job.kind() != Kind::Totality)
+        {
             return first.clone();
         }
         let start = Instant::now();
@@ -204,13 +208,13 @@ impl<'p> Run<'p> {
         }
         let is_refused = job.roots.iter().any(|root| self.kernel.program().get(root).is_none());
         let rejection = self.refusal.as_ref().filter(|_| is_refused)?;
-        Some(Decision::fault(format!("the kernel refused a definition ({rejection})")).into())
+        Some(Decision::refused("a definition", rejection).into())
     }
 
     fn furnish(&self, job: &Job, support: Support) -> Setting {
         let mut setting = self.setting(&job.name, &job.roots, support);
         if job.needs_proof() {
-            self.establish_totality(&mut setting);
+            self.establish_totality(&mut setting, &job.name);
         }
         setting
     }

@@ -9,7 +9,7 @@ use super::search::shielded;
 use super::{Attempt, Round, Run};
 use crate::decision::assumption_names;
 use crate::plan::{Job, JobId, Work};
-use crate::{Decision, Kind, OpenStep, Outcome, Verdict};
+use crate::{Decision, OpenStep, Outcome, Verdict};
 
 impl Run<'_> {
     pub(super) fn outcome(&self, id: JobId) -> Option<Outcome> {
@@ -47,7 +47,7 @@ impl Run<'_> {
                 Some(it) => shielded(|| self.doubt_assumption(id, it)).ok().flatten().into_iter().collect(),
                 None => self.failure(job, &name, decision),
             },
-            Work::Totality(error) if decision.open.is_empty() => vec![error.clone()],
+            Work::Totality(Some(error)) if decision.open.is_empty() => vec![error.clone()],
             Work::Totality(_) => self.failure(job, &format!("that {name} is total"), decision),
             Work::Assert { expected: true, .. } => self.failure(job, "the assertion", decision),
             Work::Assert { .. } if decision.verdict == Verdict::Proved => {
@@ -115,7 +115,7 @@ impl Run<'_> {
     /// Whether an error at the member itself says that it is not total.
     fn has_totality_error(&self, member: &Symbol) -> bool {
         let is_failed = |(index, job): (usize, &Job)| {
-            job.kind() == Kind::Totality
+            matches!(job.work, Work::Totality(Some(_)))
                 && job.name == *member
                 && self.attempt(JobId(index), Round::Last).decision.verdict != Verdict::Proved
         };

@@ -7,7 +7,9 @@ use fopl_kernel::Theorem;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Run, Setting, Support};
+use super::search::shielded;
+use super::{Attempt, Round, Run, Setting, Support};
+use crate::Decision;
 use crate::plan::reach::{Reach, Trigger, symbols};
 
 /// The steps for a function that nobody has claimed to be total, as many are not.
@@ -76,34 +78,54 @@ impl Memo {
 }
 
 impl Run<'_> {
-    /// Admits the totality of each function that a goal reaches, where it can be shown.
-    pub(super) fn establish_totality(&self, setting: &mut Setting) {
+    /// Admits the totality of each function that the goal `user` reaches, where it can be shown.
+    pub(super) fn establish_totality(&self, setting: &mut Setting, user: &Symbol) {
         let facts = [&setting.lemmas[..], &setting.conformances].concat();
         for group in self.totality.closure(setting.reach.symbols()) {
-            for theorem in self.total_functions(group, &facts) {
+            for theorem in self.total_functions(group, &facts, Some(user)) {
                 // It fails only if the function is known to be total already.
                 let _ = setting.kernel.admit(theorem);
             }
         }
     }
 
-    /// The totality theorems of a group: without help if that can be, else from those `facts` that concern it.
-    fn total_functions(&self, group: usize, facts: &[Theorem]) -> Vec<Theorem> {
+    /// Tries a function with no lemma and a small budget.
+    pub(super) fn glance_at_totality(&self, function: &Symbol) -> Attempt {
+        let glance = || {
+            let theorems = self.remembered(*self.totality.group_of.get(function)?, None);
+            theorems.into_iter().find(|theorem| is_about(theorem, std::slice::from_ref(function)))
+        };
+        shielded(glance)
+            .map_or_else(|fault| *fault, |found| found.map(Decision::proved).unwrap_or_default())
+            .into()
+    }
+
+    /// The totality theorems of imported functions, as their own file proves them with no assumption.
+    fn proved_at_home(&self, functions: &[Symbol], user: &Symbol) -> Option<Vec<Theorem>> {
+        let at_home = |name: &Symbol| {
+            let job = self.plan.totality_jobs.get(name).filter(|_| name.module() != user.module())?;
+            self.plan.job(*job).needs.as_ref()?;
+            self.attempt(*job, Round::Last).decision.theorem.clone().filter(|it| it.assumes().is_empty())
+        };
+        functions.iter().map(at_home).collect()
+    }
+
+    /// The totality theorems of a group: without help if that can be, else from its own file if `user` is in
+    /// another, else from those `facts` that concern it.
+    fn total_functions(&self, group: usize, facts: &[Theorem], user: Option<&Symbol>) -> Vec<Theorem> {
         let functions = &self.totality.groups[group].functions;
         let quick = self.remembered(group, None);
         if quick.len() == functions.len() {
             return quick;
         }
+        if let Some(theorems) = user.and_then(|user| self.proved_at_home(functions, user)) {
+            return theorems;
+        }
         let reach = Reach::of(self.kernel.program(), functions.iter().cloned());
         let concerns = |fact: &&Theorem| match is_conformance(fact) {
             true => symbols(fact.claim().terms()).iter().all(|symbol| reach.contains(symbol)),
             // What is proved about the group itself seldom helps, and there may be much of it.
-            false => {
-                let is_about_group = fact.claim().terms().any(|term| {
-                    term.any(&mut |part| part.head().symbol().is_some_and(|name| functions.contains(name)))
-                });
-                !is_about_group && Trigger::of(fact.claim()).fires(&reach)
-            }
+            false => !is_about(fact, functions) && Trigger::of(fact.claim()).fires(&reach),
         };
         let aided = self.remembered(group, Some(facts.iter().filter(concerns).cloned().collect()));
         if aided.len() == functions.len() { aided } else { self.remembered(group, Some(Vec::new())) }
@@ -131,11 +153,16 @@ impl Run<'_> {
             self.setting(&functions[0], functions, Support { lemmas, conformances, ..Support::default() });
         let callees = self.totality.closure(functions).into_iter().filter(|&callee| callee != group);
         let of_callees = callees.flat_map(|callee| {
-            if is_glance { self.remembered(callee, None) } else { self.total_functions(callee, facts) }
+            if is_glance {
+                self.remembered(callee, None)
+            } else {
+                self.total_functions(callee, facts, Some(&functions[0]))
+            }
         });
         let stated = symbols(facts.iter().flat_map(|fact| fact.claim().terms()));
+        // The facts may be about functions of a file that is waiting for this group.
         let of_facts =
-            self.totality.closure(&stated).into_iter().flat_map(|it| self.total_functions(it, &[]));
+            self.totality.closure(&stated).into_iter().flat_map(|it| self.total_functions(it, &[], None));
         for theorem in of_callees.chain(of_facts) {
             let _ = setting.kernel.admit(theorem);
         }
@@ -151,4 +178,10 @@ impl Run<'_> {
 
 fn is_conformance(fact: &Theorem) -> bool {
     fact.claim().conclusion.ty().is_kind()
+}
+
+fn is_about(fact: &Theorem, functions: &[Symbol]) -> bool {
+    let is_named =
+        &mut |part: &fopl_core::Term| part.head().symbol().is_some_and(|name| functions.contains(name));
+    fact.claim().terms().any(|term| term.any(is_named))
 }

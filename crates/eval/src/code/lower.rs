@@ -60,7 +60,10 @@ impl<'a, 'p> Lowering<'a, 'p> {
             self.site = term.site();
         }
         self.nodes = self.nodes.saturating_add(1);
-        let expr = if self.nodes < NODE_LIMIT { grow_stack(|| self.node(term)) } else { None };
+        let expr = match self.nodes < NODE_LIMIT {
+            true => grow_stack(|| self.node(term)),
+            false => Some(Expr::leaf(Op::TooLarge)),
+        };
         self.site = outer;
         expr.unwrap_or(Expr::leaf(Op::Stuck))
     }

@@ -100,6 +100,8 @@ pub enum Op {
     Bottom(u32),
     /// Stands for a term that is ill typed or too large.
     Stuck,
+    /// Code past the limit of size.
+    TooLarge,
 }
 
 #[derive(Clone, Debug)]

@@ -215,6 +215,7 @@ impl<'e> Compiler<'_, '_, 'e> {
             }
             (Op::Case(counts), [subject, arms @ ..]) => self.case(counts, subject, arms, goal),
             (Op::Bottom(fault), _) => drop(self.emit(Instruction::Fail { fault: *fault })),
+            (Op::TooLarge, _) => drop(self.emit(Instruction::TooLarge)),
             _ => drop(self.emit(Instruction::Stuck)),
         }
         None

@@ -233,6 +233,7 @@ impl Machine<'_> {
                 }
                 Instruction::Fail { fault } => return (base, Err(self.fault(fault))),
                 Instruction::Stuck => return (base, Err(Stop::Stuck)),
+                Instruction::TooLarge => return (base, Err(Stop::TooLarge(crate::Excess::Code))),
                 Instruction::Halt => return (base, Ok(register!(0))),
             }
         }

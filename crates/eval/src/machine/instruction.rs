@@ -132,6 +132,7 @@ pub(super) enum Instruction {
         fault: u32,
     },
     Stuck,
+    TooLarge,
     /// Ends a run, with the value in register 0.
     Halt,
 }

@@ -42,7 +42,7 @@ const CALLS_PER_STEP: u32 = 32;
 const CALLS_PER_PAUSE: u32 = 512;
 /// The heap is not collected while it has fewer words.
 const SMALLEST_HEAP: usize = 1 << 17;
-/// The most words that live data and the stack may take: 1 GiB.
+/// The most words that two copies of the live data, and the stack, may take: 1 GiB.
 pub(crate) const MEMORY_LIMIT: usize = 1 << 27;
 
 pub(crate) struct Machine<'p> {
@@ -258,9 +258,10 @@ impl<'p> Machine<'p> {
                 self.stack[..stack_top].iter_mut().chain(&mut self.roots).chain(cells),
             );
             let live = self.heap.size();
-            let room = (3 * (live + stack_top + self.roots.len())).min(self.memory_limit / 2);
+            let room = (3 * (live + stack_top + self.roots.len())).min(self.memory_limit / 5);
             self.collect_at = live + room.max(SMALLEST_HEAP);
-            if live + stack_words > self.memory_limit {
+            // The collector needs room for a second copy.
+            if 2 * live + stack_words > self.memory_limit {
                 return Err(Stop::OutOfMemory);
             }
         }

@@ -5,11 +5,11 @@ use fopl_core::BigInt;
 use num_traits::{Euclid, Zero};
 
 use super::{Machine, Word};
-use crate::Stop;
 use crate::code::Prim;
+use crate::{Excess, Stop};
 
 /// The largest product, in bits. One multiplication cannot be interrupted, so it has to stay short.
-const PRODUCT_BITS: u64 = 1 << 26;
+const PRODUCT_BITS: u64 = 1 << 24;
 
 /// The result if it is a small integer or a truth value.
 #[inline(always)]
@@ -38,11 +38,14 @@ impl Machine<'_> {
             return Err(Stop::Stuck);
         };
         if op == Prim::Mul && a.bits() + b.bits() > PRODUCT_BITS.min(self.memory_limit as u64) {
-            return Err(Stop::OutOfMemory);
+            return Err(Stop::TooLarge(Excess::Product));
         }
         let (longer, shorter) = (a.bits().max(b.bits()) / 64, a.bits().min(b.bits()) / 64);
-        let passes =
-            if matches!(op, Prim::Mul | Prim::Div | Prim::Mod) { 1 + 4 * shorter.isqrt() } else { 1 };
+        let passes = match op {
+            Prim::Mul => 1 + 16 * shorter.isqrt(),
+            Prim::Div | Prim::Mod => 1 + shorter.min(longer - shorter),
+            _ => 1,
+        };
         if !budget.spend(longer * passes / 256) {
             return Err(Stop::OutOfFuel);
         }

@@ -85,6 +85,16 @@ pub struct Search<'k> {
     round: u32,
 }
 
+/// How a search reads the definitions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Plain,
+    /// Peano classes are numbers.
+    Counting,
+    /// A class with an invariant is known only by the axioms of its types.
+    Sealed,
+}
+
 /// A goal with its hypotheses taken in.
 pub struct Opened {
     pub state: State,
@@ -116,6 +126,17 @@ impl<'k> Search<'k> {
             effort: 0,
             round: 2,
         }
+    }
+
+    /// Adopts a reading, unless it would make no difference. Call it before [`Search::open`].
+    pub fn reading(mut self, reading: Reading) -> Option<Self> {
+        self.signature.is_sealed = reading == Reading::Sealed;
+        let differs = match reading {
+            Reading::Plain => true,
+            Reading::Counting => !self.peano_classes().is_empty(),
+            Reading::Sealed => !self.signature.abstract_classes.is_empty(),
+        };
+        differs.then_some(self)
     }
 
     /// Takes in the goal's lemmas and hypotheses. Call it once.

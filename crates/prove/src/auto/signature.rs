@@ -27,6 +27,10 @@ pub struct Signature {
     pub invariants: bool,
     /// The operations of types that take exactly one object of the type.
     pub observers: Vec<fopl_core::Name>,
+    /// The classes that have an invariant and are proved to obey a type. Their axioms are all that a user should need.
+    pub abstract_classes: Vec<Symbol>,
+    /// Whether the operations of those classes stay folded.
+    pub is_sealed: bool,
 }
 
 /// The definitions that `roots` reach, each after those that it names unless they form a cycle. A class's members
@@ -188,7 +192,21 @@ impl Signature {
                 );
             }
         }
-        Self { functions, partial: partial || subtyping || invariants, subtyping, invariants, observers }
+        let is_abstract = |name: &&Symbol| {
+            !kernel.conformances(name).is_empty()
+                && program.class(name).is_some_and(|class| class.invariant.is_some())
+        };
+        let abstract_classes = names.iter().filter(is_abstract).cloned().collect();
+        let partial = partial || subtyping || invariants;
+        Self { functions, partial, subtyping, invariants, observers, abstract_classes, is_sealed: false }
+    }
+
+    /// Whether the name is that of a sealed class, or of one of its members.
+    pub fn seals(&self, name: &Symbol) -> bool {
+        let has = |class: &Symbol| {
+            class == name || name.module() == class.module() && name.owner() == Some(class.name())
+        };
+        self.is_sealed && self.abstract_classes.iter().any(has)
     }
 
     pub fn is_recursive(&self, name: &Symbol) -> bool {

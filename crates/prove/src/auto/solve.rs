@@ -209,7 +209,7 @@ impl Search<'_> {
         let invariant = self.cx.program().class_of(&ty)?.invariant.clone()?;
         let args = [ty.args(), std::slice::from_ref(term)].concat();
         let key = (FactId(u32::MAX), args.clone());
-        let fact = Fact::Invariant(ty.head().symbol()?.clone());
+        let fact = Fact::Invariant(ty.head().symbol().filter(|class| !self.signature.seals(class))?.clone());
         self.focus(state);
         let claim = self.cx.scope.statement(&fact)?;
         if state.tried.contains(&key) || !self.cx.scope.accepts(&fact, &claim, &args) {

@@ -101,6 +101,7 @@ impl Search<'_> {
         let Head::Fun(name) = call.head() else { return None };
         if self.cx.program().function(name)?.params.len() > call.args().len()
             || self.memo.endless.contains(call)
+            || self.signature.seals(name)
         {
             return None;
         }

@@ -15,6 +15,8 @@ const SKETCH_BYTES: usize = 400;
 const SKETCH_STEPS: u64 = 400;
 /// The most steps for one part after the first, so that a part that loops does not hide its neighbours.
 const PART_STEPS: u64 = 100;
+/// The most parts that may wait for their turn. Each argument of a function multiplies them.
+const WAITING_PARTS: usize = 50_000;
 
 /// How a part is reached from the one that holds it.
 #[derive(Clone)]
@@ -91,7 +93,7 @@ impl Judge<'_> {
                 });
             }
             at += 1;
-            if at < search.parts.len() && !budget.spend(1) {
+            if at < search.parts.len() && (search.parts.len() > at + WAITING_PARTS || !budget.spend(1)) {
                 return Outcome::Unknown;
             }
         }

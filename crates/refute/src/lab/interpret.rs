@@ -36,6 +36,8 @@ impl Lab<'_> {
         let height = self.stack.len();
         self.depth += 1;
         let value = if self.depth.is_multiple_of(16) {
+            // Calls are counted where they are made. This is for a large body that makes none.
+            self.work += 1;
             grow_stack(|| self.node(expr, base))
         } else {
             self.node(expr, base)

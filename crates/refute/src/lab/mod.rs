@@ -79,6 +79,7 @@ pub struct Lab<'p> {
     depth: u32,
     work: u64,
     work_limit: u64,
+    draw_limit: u64,
     work_charged: u64,
     /// How often an evaluation was given up, and how often an identifier was read.
     cuts: u64,
@@ -113,6 +114,7 @@ impl<'p> Lab<'p> {
             depth: 0,
             work: 0,
             work_limit: 0,
+            draw_limit: u64::MAX,
             work_charged: 0,
             cuts: 0,
             reads: 0,

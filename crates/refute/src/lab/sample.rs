@@ -28,19 +28,33 @@ impl Scale {
 
 /// Tries at an object that meets its invariant.
 const INVARIANT_TRIES: u32 = 12;
+const DRAW_WORK: u64 = 10 * PATIENCE;
 
 impl Lab<'_> {
     pub(crate) fn draw(&mut self, sort: u32, scale: Scale, random: &mut Random) -> Option<Value> {
         // Empty values hide most faults, and few of them differ.
         let size = random.up_to(scale.size).max(random.up_to(scale.size.min(2)));
-        self.generate(sort, size, scale.range, random)
+        self.draw_of_size(sort, size, scale.range, random)
+    }
+
+    fn draw_of_size(&mut self, sort: u32, size: u32, range: u32, random: &mut Random) -> Option<Value> {
+        self.drawing(|lab| lab.generate(sort, size, range, random))
+    }
+
+    /// Limits the work of making one value. Even the smallest value of a class can be exponential.
+    fn drawing(&mut self, make: impl FnOnce(&mut Self) -> Option<Value>) -> Option<Value> {
+        let outer = self.draw_limit;
+        self.draw_limit = outer.min(self.work + DRAW_WORK);
+        let value = make(self);
+        self.draw_limit = outer;
+        value
     }
 
     fn generate(&mut self, number: u32, size: u32, range: u32, random: &mut Random) -> Option<Value> {
         let sort = self.sorts.get(number).clone();
         self.work += 1;
         match &sort.form {
-            _ if sort.height == NO_VALUE => None,
+            _ if sort.height == NO_VALUE || self.work > self.draw_limit => None,
             Form::Number(num) => Some(self.some_number(*num, size, range, random)),
             Form::Opaque => {
                 let element = random.up_to(range.min(self.last_element(number)));
@@ -176,7 +190,7 @@ impl Lab<'_> {
             return Some(self.store.number(old.saturating_add(step)));
         }
         let (Form::Class { variants, .. }, Some(variant)) = (&sort.form, self.variant(&sort, value)) else {
-            return self.generate(number, random.up_to(2), range, random);
+            return self.draw_of_size(number, random.up_to(2), range, random);
         };
         let mut fields = self.store.parts(value)[..variant.fields.len()].to_vec();
         let places = |variant: &Variant| -> Vec<usize> {
@@ -191,9 +205,11 @@ impl Lab<'_> {
         }
         let outer = self.some_variant(&sort, variants, 1, random)?;
         match (random.up_to(4), random.pick(&places(outer)), random.pick(&places(variant))) {
-            (0..=2, Some(at), _) => self.build(&sort, outer, Some((*at, value)), 1, range, random),
+            (0..=2, Some(at), _) => {
+                self.drawing(|lab| lab.build(&sort, outer, Some((*at, value)), 1, range, random))
+            }
             (3, _, Some(at)) => Some(fields[*at]),
-            _ => self.generate(number, random.up_to(2), range, random),
+            _ => self.draw_of_size(number, random.up_to(2), range, random),
         }
     }
 

@@ -151,10 +151,8 @@ impl<'p> Types<'p> {
         let mut fitting: Vec<Term> = Vec::new();
         for (generic, _) in &problem.lawful {
             let wanted = bounds(generic).into_iter().find(|bound| !bound.is_eq_type())?;
-            let candidates = program
-                .ancestors(generic)
-                .into_iter()
-                .filter_map(|ty| instance(program, generic, &ty, &wanted));
+            let candidates =
+                program.ancestors(generic).into_iter().filter_map(|ty| instance(generic, &ty, &wanted));
             let obeys = |class: &Term| bounds(class).iter().all(|bound| is_lawful(problem, class, bound));
             fitting.extend(
                 candidates.filter(|class| obeys(class) && !fitting.contains(class)).collect::<Vec<_>>(),
@@ -275,13 +273,23 @@ fn is_lawful(problem: &Problem, class: &Term, bound: &Term) -> bool {
         return has_equality(program, class, &mut Vec::new());
     }
     let proves = |(generic, ty): &(Term, Term)| {
-        program.ancestors(ty).iter().any(|ty| instance(program, generic, ty, bound).as_ref() == Some(class))
+        program.ancestors(ty).iter().any(|ty| instance(generic, ty, bound).as_ref() == Some(class))
     };
-    problem.lawful.iter().any(proves)
+    problem.lawful.iter().any(proves) && has_lawful_arguments(problem, class)
+}
+
+/// A class obeys its types only at arguments that obey their own bounds.
+fn has_lawful_arguments(problem: &Problem, class: &Term) -> bool {
+    let params = problem.program.class_of(class).map_or(&[][..], |class| &class.params);
+    params.iter().zip(class.args()).all(|(param, arg)| {
+        let kind = param.ty.subst(params, class.args());
+        *kind.head() == Head::Kind
+            && kind.args().iter().all(|bound| is_lawful(problem, arg, &bound.open(std::slice::from_ref(arg))))
+    })
 }
 
 /// The class `generic` at the arguments that make `pattern` the type `wanted`. The others are `INT`.
-fn instance(program: &Program, generic: &Term, pattern: &Term, wanted: &Term) -> Option<Term> {
+fn instance(generic: &Term, pattern: &Term, wanted: &Term) -> Option<Term> {
     let (mut variables, mut found) = (Vec::new(), Vec::new());
     generic.collect_locals(&mut variables);
     let mut pending = vec![(pattern, wanted)];
@@ -290,18 +298,9 @@ fn instance(program: &Program, generic: &Term, pattern: &Term, wanted: &Term) ->
         pending.extend(pattern.args().iter().zip(wanted.args()));
     }
     let value = |variable: &Local| {
-        let ty = found
-            .iter()
-            .find(|(other, _)| *other == variable)
-            .map_or(Term::int_type(), |(_, ty)| (*ty).clone());
-        let is_unbounded = *variable.ty.head() == Head::Kind && variable.ty.args().is_empty();
-        (is_unbounded
-            || *variable.ty.head() == Head::Kind
-                && !is_kept(&variable.ty)
-                && has_equality(program, &ty, &mut Vec::new()))
-        .then_some(ty)
+        found.iter().find(|(other, _)| *other == variable).map_or(Term::int_type(), |(_, ty)| (*ty).clone())
     };
-    let values: Vec<Term> = variables.iter().map(value).collect::<Option<_>>()?;
+    let values: Vec<Term> = variables.iter().map(value).collect();
     (pattern.subst(&variables, &values) == *wanted).then(|| generic.subst(&variables, &values))
 }
 
