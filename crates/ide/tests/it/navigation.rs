@@ -115,10 +115,7 @@ fn a_rename_that_would_change_the_program_is_refused() {
             "would be captured",
         ),
         ("fun ¦f = 1\nfun y = 2", "declared twice"),
-        (
-            "class P constructor p method ¦m = 1 end class H inherit P method y = 2 end",
-            "`H` already has `y`",
-        ),
+        ("class P constructor p method ¦m = 1 end class H inherit P method y = 2 end", "`H` already has `y`"),
         ("class V constructor v method ¦add (o :: V) :: V = o end main v + v", "on line 1 of a.fopl"),
         ("main ¦not true", "belongs to the standard library"),
         ("main ¦1", "there is no name here"),

@@ -3,14 +3,15 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use fopl_core::{Atom, Head, Prop, Term};
+use fopl_core::{Atom, Head, Program, Prop, Term, reduce};
 use fopl_kernel::{FactId, Lemma, Proof};
 use rustc_hash::FxHashMap;
 
+use super::connectives::forced_operands;
 use super::order::is_greater;
 use super::solve::Limits;
 use super::state::{Pending, State, restated};
-use super::{Search, inequalities, is_variable};
+use super::{Search, inequalities, is_type, is_variable};
 use crate::context::{Known, recall, rewriting};
 
 pub struct Rewrite {
@@ -35,6 +36,11 @@ pub struct Book {
     pub needs_saturation: bool,
 }
 
+/// The term with each message to a class as a call. The arms of a normal term may still hold such messages.
+fn resolved(program: &Program, term: &Term) -> Term {
+    term.map(&mut |part, _| reduce::resolve(program, part).map(|call| resolved(program, &call)))
+}
+
 impl Search<'_> {
     /// Adds a lemma that has parameters or premises.
     pub(super) fn learn(&mut self, known: Known) {
@@ -47,9 +53,14 @@ impl Search<'_> {
         let Prop { params, conclusion, .. } = &known.claim;
         let Some((left, right)) = conclusion.sides() else { return };
         let constant = |term: &Term| term.as_truth().is_some() || term.as_number().is_some();
-        let falls =
-            |a: &Term, b: &Term| !constant(a) && (constant(b) || is_greater(&self.signature, params, a, b));
+        let program = self.cx.program();
+        let falls = |a: &Term, b: &Term| {
+            let (a, b) = (&resolved(program, &a.plain()), &resolved(program, &b.plain()));
+            !constant(a) && (constant(b) || is_greater(&self.signature, params, a, b))
+        };
         let directions = match (falls(left, right), falls(right, left)) {
+            _ if self.would_hide_axioms(right, left) => vec![(left, right, false)],
+            _ if self.would_hide_axioms(left, right) => vec![(right, left, true)],
             (true, _) => vec![(left, right, false)],
             (_, true) => vec![(right, left, true)],
             _ => vec![(left, right, false), (right, left, true)],
@@ -70,6 +81,20 @@ impl Search<'_> {
             self.book.bounds.push(known.clone());
         }
         self.book.needs_saturation |= ordered || !usable && !numeric;
+    }
+
+    /// Whether rewriting `call` to `other` would remove every use of an operation that has rules of its own, as
+    /// `m.get[k]` to `lookup k m.toList` would.
+    fn would_hide_axioms(&self, call: &Term, other: &Term) -> bool {
+        let is_operation = match call.head() {
+            Head::Op(name) => self.signature.observers.contains(name),
+            head => matches!(head, Head::Fun(name) if self.signature.seals(name)),
+        };
+        is_operation
+            && self.book.rewrites.contains_key(call.head())
+            && call.args().iter().all(|arg| is_type(arg) || is_variable(arg) && other.contains(arg))
+            && matches!(other.head(), Head::Fun(name) if !self.signature.seals(name))
+            && !other.any(&mut |part| part.head() == call.head())
     }
 
     /// Proves `conclusion` under the parameters and premises of `known`, given a way to do so from its instance.
@@ -125,14 +150,11 @@ impl Search<'_> {
             let (test, value) =
                 conclusion.sides().and_then(|(left, right)| Some((left, right.as_truth()?)))?;
             match test.parts() {
-                (Head::Fun(name), [a]) if name.is_prelude("not") => Some(vec![Atom::is(a.clone(), !value)]),
-                (Head::Fun(name), [a, b]) if name.is_prelude(if value { "&&" } else { "||" }) => {
-                    Some(vec![Atom::is(a.clone(), value), Atom::is(b.clone(), value)])
-                }
                 (Head::Equal, [ty, a, b]) if value => {
                     Some(vec![Atom::equal(ty.clone(), a.clone(), b.clone())])
                 }
-                _ => None,
+                (_, operands) => forced_operands(test, value)
+                    .map(|wanted| operands.iter().map(|operand| Atom::is(operand.clone(), wanted)).collect()),
             }
         };
         let count = parts(&known.claim.conclusion)?.len();

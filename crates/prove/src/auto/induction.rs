@@ -407,7 +407,7 @@ pub fn by_nested_induction(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
         wholes.iter().any(|(whole, ty)| whole.mentions(part) && part.ty != *ty && search.holds(&part.ty, ty))
     };
     let mut parts =
-        needs.iter().filter(|(need, _)| *need > Need::Test).filter_map(|(_, term)| term.as_local());
+        needs.iter().filter(|(need, _)| *need > Need::Shape).filter_map(|(_, term)| term.as_local());
     let Some(part) = parts.find(|part| nested(part)).cloned() else { return Outcome::Passed };
     let copy = search.cx.fresh.total(part.name().clone(), part.ty.clone());
     let rename = |atom: &Atom| atom.subst(std::slice::from_ref(&part), &[copy.term()]);

@@ -9,6 +9,7 @@ mod book;
 mod close;
 mod conditions;
 mod conjecture;
+mod connectives;
 mod generalize;
 pub mod induction;
 mod inequalities;

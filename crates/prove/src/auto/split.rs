@@ -15,6 +15,8 @@ use crate::context::Context;
 pub enum Need {
     /// A split that cannot lead to another of its kind.
     Test,
+    /// The constructor of a recursive type, which a function that does not recurse asks for. Its parts may be next.
+    Shape,
     /// A variable, in a call that has already passed a test.
     UnderWay,
     /// A variable, reached through further calls from one that has passed a test.
@@ -105,7 +107,9 @@ impl Search<'_> {
             return;
         }
         if !is_variable(subject) {
-            let hidden = !visible.contains(subject);
+            // A test that holds a conditional says little until that is decided.
+            let is_choice = &mut |part: &Term| matches!(part.head(), Head::Cond | Head::Case(_));
+            let hidden = !visible.contains(subject) || subject.any(is_choice);
             let inner = if hidden { subterms([subject]) } else { vec![subject.clone()] };
             inner.iter().for_each(|inner| self.note_need(inner, visible, depth + 1, found));
         }
@@ -114,7 +118,8 @@ impl Search<'_> {
         let finite = ty == Term::bool_type() || self.is_finite_choice(&ty);
         let hidden_call = !is_variable(subject) && (!recursive || !part.args().contains(subject));
         let compared = *part.head() == Head::Equal && !finite;
-        if found[start..].iter().any(|(need, _)| *need == Need::Test) {
+        let own = if finite || !is_variable(subject) { Need::Test } else { Need::Shape };
+        if found[start..].iter().any(|(need, _)| *need <= own) {
             return;
         }
         // A recursion on numbers could be unrolled for ever, one guard after another.
@@ -123,7 +128,7 @@ impl Search<'_> {
             return found.push((Need::Variable, subject.clone()));
         }
         if !compared && (finite || hidden_call || !recursive) {
-            return found.push((Need::Test, subject.clone()));
+            return found.push((own, subject.clone()));
         }
         if is_variable(subject) || matches!(subject.head(), Head::Arith(..) | Head::Apply | Head::Op(_)) {
             return found
@@ -205,7 +210,7 @@ fn is_decided(leaf: Leaf<'_>, term: &Term) -> bool {
 pub fn on_tests(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     let Some(tests) = leaf.limits.tests.checked_sub(1) else { return Outcome::Passed };
     let needs = search.needs_of(leaf, true);
-    let blocking = needs.into_iter().take_while(|(need, _)| *need == Need::Test).map(|(_, term)| term);
+    let blocking = needs.into_iter().take_while(|(need, _)| *need <= Need::Shape).map(|(_, term)| term);
     let both_open = sides(leaf.goal).all(|side| side.as_truth().is_none());
     let compared =
         sides(leaf.goal).filter(|side| both_open && (is_comparison(side) || *side.head() == Head::Equal));

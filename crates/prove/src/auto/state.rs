@@ -230,7 +230,9 @@ impl Search<'_> {
                 proof: Box::new(Proof::Use(recall(current.id))),
             });
         }
-        if let Some(parts) = self.fields_of(&current, trail) {
+        if let Some(parts) =
+            self.fields_of(&current, trail).or_else(|| self.operands_of(state, &current, trail))
+        {
             queue.extend(parts.into_iter().map(|part| part.derived(fact.derived)));
             return None;
         }

@@ -85,7 +85,8 @@ impl fmt::Display for Listing {
 
 /// A name that stays on its line and inside its quotes, whatever the certificate has put in it.
 fn name(text: &str) -> String {
-    fopl_syntax::quote_name(text).replace('\n', "\u{fffd}")
+    // The checker puts backquotes in the names that it makes up, as for an `assert`.
+    fopl_syntax::quote_name(&text.replace('`', "")).replace('\n', "\u{fffd}")
 }
 
 fn quoted(symbol: &Symbol) -> String {
