@@ -101,6 +101,11 @@ impl Budget {
         Self { left: self.left.min(steps), spent: 0, next_poll: POLL_INTERVAL, meter, ..self.clone() }
     }
 
+    /// `steps` more, however few are left and however late it is, for finishing what must not be lost.
+    pub fn grace(&self, steps: u64) -> Self {
+        Self { left: steps, deadline: None, ..self.share(0) }
+    }
+
     /// Counts what a share has spent.
     pub fn settle(&mut self, share: &Self) {
         // The share has counted the work up to its own last reading.

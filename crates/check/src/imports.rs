@@ -39,11 +39,21 @@ fn find_module(db: &dyn Db, importer: File, segments: &[String]) -> Option<File>
     let on_disk = std::iter::successors(Some(importer), |file| file.base(db))
         .find_map(|file| Some((folder_of(file.real_path(db).as_ref()?), folder_of(file.name(db).as_ref()))));
     let library = host.settings().library_path(db).iter().map(|folder| (folder.clone(), folder.clone()));
-    std::iter::once(on_disk.unwrap_or_default())
+    let within = |(folder, shown_as): &(PathBuf, PathBuf), relative: &Path| {
+        Some(host.probe(&folder.join(relative), &shown_as.join(relative)))
+            .filter(|file| file.content(db).is_some())
+    };
+    let beside = on_disk.unwrap_or_default();
+    // In `shop/cart.fopl`, `import shop.money` may name a neighbour in full.
+    let by_full_name = || {
+        let is_own = |prefix: &&Path| *prefix != Path::new("") && beside.0.ends_with(prefix);
+        within(&beside, relative.strip_prefix(relative.ancestors().find(is_own)?).ok()?)
+    };
+    std::iter::once(beside.clone())
         .chain(library)
-        .map(|(folder, shown_as)| host.probe(&folder.join(&relative), &shown_as.join(&relative)))
-        .find(|file| file.content(db).is_some())
+        .find_map(|folder| within(&folder, &relative))
         .or_else(standard)
+        .or_else(by_full_name)
 }
 
 /// The files whose names a file sees.
@@ -138,7 +148,7 @@ impl Database {
         components[&root]
     }
 
-    pub(crate) fn is_in_import_cycle(&self, file: File) -> bool {
+    pub fn is_in_import_cycle(&self, file: File) -> bool {
         self.all_imports(file).any(|import| self.leads_back(file, import))
     }
 
@@ -173,7 +183,7 @@ fn import_error(item: &ast::Import, file: File, import: Option<File>) -> Diagnos
             let hint = match standard.or_else(|| nearest_name(&module, standard_modules())) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!(
-                    "there is no {}.fopl beside this file, on the library path or in the standard library",
+                    "there is no {}.fopl beside this file, on the library path (`--lib`) or in the standard library",
                     segments.join("/")
                 ),
             };

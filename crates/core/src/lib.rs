@@ -24,7 +24,7 @@ pub use program::{
 };
 pub use prop::{Atom, Prop};
 pub use term::{Arith, Fresh, Head, Local, Notation, Num, Site, Term, Variable};
-pub use work::work_done;
+pub use work::{count_work, work_done};
 
 /// Runs one level of a recursion, moving to a new stack segment when this one is nearly full.
 pub fn grow_stack<R>(level: impl FnOnce() -> R) -> R {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Fresh, Head, Local, Name, Prop, Symbol, Term};
+use crate::{Fresh, Head, Local, Name, Prop, Symbol, Term, count_work};
 
 /// A `fun`, a defined `Val`, or a class's method, selector or derived constructor.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -258,14 +258,18 @@ impl Program {
 
     /// `ty` and all its declared supertypes, depth first and without repeats. `Super` must have no cycle.
     pub fn ancestors(&self, ty: &Term) -> Vec<Term> {
-        let (mut found, mut pending) = (Vec::new(), vec![ty.clone()]);
-        while let Some(next) = pending.pop() {
-            if !found.contains(&next) {
-                pending.extend(self.parents(&next).into_iter().rev());
-                found.push(next);
-            }
-        }
-        found
+        self.each_ancestor(ty).collect()
+    }
+
+    /// [`Program::ancestors`], found as they are asked for.
+    pub fn each_ancestor(&self, ty: &Term) -> impl Iterator<Item = Term> {
+        let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), vec![ty.clone()]);
+        std::iter::from_fn(move || {
+            let next = std::iter::from_fn(|| pending.pop()).find(|next| seen.insert(next.clone()))?;
+            count_work(1);
+            pending.extend(self.parents(&next).into_iter().rev());
+            Some(next)
+        })
     }
 
     /// The types among the ancestors of `ty`, each with the values of its parameters when `Self` is `this`.

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, Zero};
 
-use crate::{Arith, Head, Num, Program, Term};
+use crate::{Arith, Head, Num, Program, Term, count_work};
 
 /// A full call becomes the function's body. An argument for a `Var` parameter is bound with `←`, unless
 /// the body starts by matching on it.
@@ -40,7 +40,7 @@ pub fn select(program: &Program, term: &Term) -> Option<Term> {
     }
 }
 
-/// Products are computed up to this many bits, so that squaring in a loop cannot exhaust memory.
+/// Products and quotients are computed up to this many bits of operands, so that squaring in a loop cannot exhaust memory.
 const PRODUCT_BITS: u64 = 1 << 20;
 
 /// A built-in operation on numerals becomes its result. A division by the numeral 0 becomes ⊥.
@@ -55,13 +55,18 @@ pub fn compute(term: &Term) -> Option<Term> {
         return Some(Term::bottom(num.ty()));
     }
     let a = operands.first()?.as_number()?;
+    let (words, other) = (a.bits() / 64, b.bits() / 64);
+    let is_quadratic = matches!(op, Arith::Mul | Arith::Div | Arith::Mod);
+    if is_quadratic && a.bits() + b.bits() > PRODUCT_BITS {
+        return None;
+    }
+    count_work((words + other + if is_quadratic { words * other } else { 0 }) / 256);
     let number = |num, value: BigInt| {
         Term::number(num, if num == Num::Nat && value.is_negative() { 0.into() } else { value })
     };
     Some(match op {
         Arith::Add => number(num, a + b),
         Arith::Sub => number(num, a - b),
-        Arith::Mul if a.bits() + b.bits() > PRODUCT_BITS => return None,
         Arith::Mul => number(num, a * b),
         Arith::Div => number(num, a.div_euclid(b)),
         Arith::Mod => number(num, a.rem_euclid(b)),

@@ -44,6 +44,26 @@ impl Term {
         let children = self.args().iter().enumerate();
         let args: Vec<Term> =
             children.map(|(i, arg)| arg.map_under(depth + self.head().binders(i), visit, done)).collect();
+        self.unless_changed(args)
+    }
+
+    /// Rebuilds the term from its leaves. `finish` gets each subterm once its children are done.
+    pub fn map_upwards(&self, finish: &mut impl FnMut(Term) -> Term) -> Term {
+        self.finished(finish, &mut FxHashMap::default())
+    }
+
+    fn finished(&self, finish: &mut impl FnMut(Term) -> Term, done: &mut FxHashMap<usize, Term>) -> Term {
+        if let Some(known) = done.get(&self.address()) {
+            return known.clone();
+        }
+        let args = grow_stack(|| self.args().iter().map(|arg| arg.finished(finish, done)).collect());
+        let result = finish(self.unless_changed(args));
+        done.extend((self.size() >= LARGE).then(|| (self.address(), result.clone())));
+        result
+    }
+
+    /// Keeps the sharing where `args` are the very children that the term has.
+    fn unless_changed(&self, args: Vec<Term>) -> Term {
         let unchanged = args.iter().zip(self.args()).all(|(new, old)| new.address() == old.address());
         if unchanged { self.clone() } else { self.with_args(args) }
     }
@@ -57,7 +77,7 @@ impl Term {
         if self.size() < LARGE {
             return test(self) || self.args().iter().any(|arg| arg.any_unseen(test, seen));
         }
-        count_work();
+        count_work(1);
         seen.insert(self.address())
             && (test(self) || grow_stack(|| self.args().iter().any(|arg| arg.any_unseen(test, seen))))
     }
@@ -155,9 +175,9 @@ impl Term {
 
     /// The term without parentheses, ascriptions and the marks of `.new` and of messages.
     pub fn plain(&self) -> Term {
-        self.map(&mut |term, _| match term.parts() {
-            (Head::Written(_) | Head::Ascribe, [inner, ..]) => Some(grow_stack(|| inner.plain())),
-            _ => None,
+        self.map_upwards(&mut |term| match term.parts() {
+            (Head::Written(_) | Head::Ascribe, [inner, ..]) => inner.clone(),
+            _ => term,
         })
     }
 }

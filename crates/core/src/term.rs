@@ -278,7 +278,7 @@ impl Term {
             loose = loose.max(arg.0.loose.saturating_sub(head.binders(child)));
             size = size.saturating_add(arg.0.size);
         }
-        count_work();
+        count_work(1);
         let (hash, twins) = (hasher.finish(), AtomicU64::new(ALONE));
         Self(Arc::new(Node { head, args: args.into(), hash, locals, size, loose, site, twins }))
     }

@@ -6,11 +6,12 @@ thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
 }
 
-/// How many nodes this thread has built, or visited in a large term.
+/// How many nodes this thread has built, or visited in a large term, and what [`count_work`] has added.
 pub fn work_done() -> u64 {
     WORK.get()
 }
 
-pub(crate) fn count_work() {
-    WORK.set(WORK.get() + 1);
+/// Counts other work, in units of about one node.
+pub fn count_work(amount: u64) {
+    WORK.set(WORK.get().wrapping_add(amount.min(1 << 40)));
 }

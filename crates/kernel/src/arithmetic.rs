@@ -4,12 +4,13 @@
 
 use std::collections::BTreeMap;
 
-use fopl_core::{Arith, BigInt, Head, Num, Term, grow_stack};
+use fopl_core::{Arith, BigInt, Head, Num, Term, count_work, grow_stack};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::rejection::{Checked, reject, require};
+use crate::scope::WorkLimit;
 use crate::{Bound, Rejection, Scope};
 
 /// Bounds the work of one multiplication: monomials times monomials times the length of the longest.
@@ -22,6 +23,11 @@ struct Polynomial(BTreeMap<Vec<usize>, BigInt>);
 impl Polynomial {
     fn constant(value: impl Into<BigInt>) -> Self {
         Self::default().plus(&Self(BTreeMap::from([(Vec::new(), 1.into())])), &value.into())
+    }
+
+    /// About how much room it takes.
+    fn words(&self) -> u64 {
+        self.0.iter().map(|(atoms, coefficient)| 1 + atoms.len() as u64 / 8 + coefficient.bits() / 64).sum()
     }
 
     fn add_monomial(&mut self, atoms: Vec<usize>, coefficient: BigInt) {
@@ -50,6 +56,7 @@ impl Polynomial {
         if (self.0.len() as u64 * other.0.len() as u64).saturating_mul(longest) > PRODUCT_LIMIT {
             return Err(Rejection::TOO_LARGE.into());
         }
+        count_work(self.words() * other.words() / 16);
         let mut product = Self::default();
         for ((left, a), (right, b)) in
             self.0.iter().flat_map(|mine| other.0.iter().map(move |theirs| (mine, theirs)))
@@ -71,16 +78,20 @@ impl Polynomial {
 }
 
 /// Reads terms as polynomials, numbering the atoms.
-#[derive(Default)]
 struct Reader {
+    work_limit: WorkLimit,
     atoms: Vec<Term>,
     known: FxHashMap<Term, Polynomial>,
 }
 
 impl Reader {
+    fn new(work_limit: WorkLimit) -> Self {
+        Self { work_limit, atoms: Vec::new(), known: FxHashMap::default() }
+    }
+
     fn read(&mut self, term: &Term) -> Checked<Polynomial> {
         if let Some(known) = self.known.get(term) {
-            return Ok(known.clone());
+            return self.work_limit.allow(known.words()).map(|()| known.clone());
         }
         let polynomial = grow_stack(|| -> Checked<_> {
             Ok(match term.parts() {
@@ -99,6 +110,7 @@ impl Reader {
                 }
             })
         })?;
+        self.work_limit.allow(polynomial.words())?;
         self.known.insert(term.clone(), polynomial.clone());
         Ok(polynomial)
     }
@@ -117,8 +129,12 @@ impl Scope<'_> {
             "the terms are not numbers of one type",
             from,
         )?;
-        require(Reader::default().difference(from, to)?.0.is_empty(), "the polynomials differ", from)?;
-        let (mut left, mut right) = (Reader::default(), Reader::default());
+        require(
+            Reader::new(self.work_limit).difference(from, to)?.0.is_empty(),
+            "the polynomials differ",
+            from,
+        )?;
+        let (mut left, mut right) = (Reader::new(self.work_limit), Reader::new(self.work_limit));
         left.read(from).and(right.read(to))?;
         let one_sided = left
             .atoms
@@ -132,9 +148,11 @@ impl Scope<'_> {
 
     pub(crate) fn check_arithmetic(&mut self, bounds: &[Bound]) -> Checked {
         self.rules.insert("arithmetic");
-        let (mut reader, mut lines) = (Reader::default(), Vec::new());
+        let (mut reader, mut lines) = (Reader::new(self.work_limit), Vec::new());
         for bound in bounds {
-            lines.push(self.derive(bound, &lines, &mut reader)?);
+            let line = self.derive(bound, &lines, &mut reader)?;
+            self.work_limit.allow(line.words())?;
+            lines.push(line);
         }
         let negative =
             |line: &Polynomial| line.0.len() == 1 && line.0.get(&Vec::new()).is_some_and(BigInt::is_negative);
@@ -189,13 +207,17 @@ impl Scope<'_> {
             }
             Bound::Square(term) => self.total_number(term, reader).and_then(|root| root.times(&root)),
             Bound::Sum(parts) => parts.iter().try_fold(Polynomial::default(), |sum, (factor, index)| {
+                self.work_limit.allow(line(index)?.words() * (1 + factor.bits() / 1024))?;
                 match factor.is_negative() {
                     true => Err("a factor is negative".into()),
                     false => Ok(sum.plus(line(index)?, factor)),
                 }
             }),
             Bound::Product(a, b) => line(a)?.times(line(b)?),
-            Bound::Round(index) => Ok(line(index)?.rounded()),
+            Bound::Round(index) => {
+                let work = line(index)?.0.values().map(|coefficient| (coefficient.bits() / 64).pow(2)).sum();
+                self.work_limit.allow(work).and(line(index)).map(Polynomial::rounded)
+            }
         }
     }
 

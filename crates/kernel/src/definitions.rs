@@ -8,7 +8,10 @@ use crate::rejection::{Checked, reject, require};
 use crate::subtyping::has_equality;
 use crate::{Rejection, Scope};
 
-/// Checks what typing needs in order to end: only types come after `Super` and `Typeof`, and with no cycle.
+/// The most supertypes of one type. With arguments, they can double at each level.
+const ANCESTORS: usize = 20_000;
+
+/// Checks what typing needs in order to end: only types come after `Super` and `Typeof`, with no cycle, and not too many.
 pub(crate) fn check_hierarchy(program: &Program) -> Checked {
     fn visit<'p>(program: &'p Program, ty: &'p Term, finished: &mut FxHashMap<&'p Symbol, bool>) -> Checked {
         let Head::Spec(name) = ty.head() else { return Err(reject("only a type can be a supertype", ty)) };
@@ -21,13 +24,17 @@ pub(crate) fn check_hierarchy(program: &Program) -> Checked {
         finished.insert(name, true);
         Ok(())
     }
-    let mut finished = FxHashMap::default();
-    let mut parents = program.iter().flat_map(|(_, definition)| match definition {
+    let (mut finished, definitions) =
+        (FxHashMap::default(), Vec::from_iter(program.iter().map(|(_, it)| it)));
+    let mut parents = definitions.iter().flat_map(|definition| match definition {
         Definition::Class(class) => &class.implements[..],
         Definition::Spec(spec) => &spec.supers,
         _ => &[],
     });
-    parents.try_for_each(|parent| visit(program, parent, &mut finished))
+    parents.clone().try_for_each(|parent| visit(program, parent, &mut finished))?;
+    parents.try_for_each(|parent| {
+        require(program.each_ancestor(parent).nth(ANCESTORS).is_none(), Rejection::TOO_LARGE, parent)
+    })
 }
 
 impl Scope<'_> {

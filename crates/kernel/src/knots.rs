@@ -7,7 +7,7 @@
 use fopl_core::{Definition, Head, Name, Program, Spec, Symbol, Term};
 use rustc_hash::FxHashSet;
 
-use crate::subtyping::only_stores;
+use crate::subtyping::{TYPE_SIZE, only_stores};
 
 #[derive(Default)]
 pub(crate) struct Knots {
@@ -82,6 +82,7 @@ fn consumes(program: &Program, ty: &Term, target: &Symbol) -> bool {
 /// Adds the types that `ty` may consume. An argument counts unless it is only ever stored.
 fn collect_negative(program: &Program, ty: &Term, found: &mut Vec<Symbol>) {
     fopl_core::grow_stack(|| match ty.parts() {
+        _ if ty.size() > TYPE_SIZE => ty.collect_symbols(found),
         (Head::Arrow | Head::Forall(_), [param, result]) => {
             param.collect_symbols(found);
             collect_negative(program, result, found);

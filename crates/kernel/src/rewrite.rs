@@ -10,7 +10,7 @@ impl Scope<'_> {
     pub(crate) fn rewrite(&mut self, term: &Term, ty: &Term, steps: &[Step]) -> Checked<Term> {
         steps.iter().try_fold(term.clone(), |term, step| {
             require(!ty.is_kind(), "a type cannot be rewritten", &term)?;
-            self.check_work()?;
+            self.work_limit.allow(0)?;
             let next = self.step(&term, ty, step)?;
             self.check(&next, ty).map(|()| next)
         })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fopl_core::{Atom, Fresh, Head, Hint, Local, Program, Prop, Symbol, Term, work_done};
+use fopl_core::{Atom, Fresh, Head, Hint, Local, Program, Prop, Symbol, Term, count_work, work_done};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rejection::{Checked, reject, require};
@@ -10,6 +10,18 @@ use crate::{FactId, Kernel, Rejection, Theorem};
 
 /// The most [work](work_done) for one proof, or one definition.
 const WORK_LIMIT: u64 = 16_000_000;
+
+/// The count of work at which a scope gives up.
+#[derive(Clone, Copy)]
+pub(crate) struct WorkLimit(u64);
+
+impl WorkLimit {
+    /// Counts work that is about to be done, beyond what terms count by themselves.
+    pub fn allow(self, work: u64) -> Checked {
+        count_work(work);
+        if work_done() < self.0 { Ok(()) } else { Err(Rejection::TOO_LARGE.into()) }
+    }
+}
 
 pub(crate) struct Hypothesis {
     pub id: FactId,
@@ -34,8 +46,7 @@ pub struct Scope<'k> {
     /// The definitions that the proof names. Kept only if some `Val` or `Var` might have no value.
     pub(crate) mentioned: Vec<Symbol>,
     fresh: Fresh,
-    /// The count of work at which the scope gives up.
-    work_limit: u64,
+    pub(crate) work_limit: WorkLimit,
 }
 
 impl<'k> Scope<'k> {
@@ -52,17 +63,13 @@ impl<'k> Scope<'k> {
             rules: BTreeSet::new(),
             mentioned: Vec::new(),
             fresh: Fresh(Fresh::RESERVED),
-            work_limit: u64::MAX,
+            work_limit: WorkLimit(u64::MAX),
         }
     }
 
     /// A scope for checking what comes from outside, which may be made to take for ever.
     pub(crate) fn limited(kernel: &'k Kernel) -> Self {
-        Self { work_limit: work_done() + WORK_LIMIT, ..Self::new(kernel) }
-    }
-
-    pub(crate) fn check_work(&self) -> Checked {
-        if work_done() < self.work_limit { Ok(()) } else { Err(Rejection::TOO_LARGE.into()) }
+        Self { work_limit: WorkLimit(work_done() + WORK_LIMIT), ..Self::new(kernel) }
     }
 
     pub fn kernel(&self) -> &'k Kernel {
@@ -81,7 +88,7 @@ impl<'k> Scope<'k> {
     /// Runs `check`, then forgets the variables and hypotheses that it added.
     pub(crate) fn nested<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         let sizes = (self.locals.len(), self.hypotheses.len(), self.totals.len());
-        let result = self.check_work().and_then(|()| fopl_core::grow_stack(|| check(self)));
+        let result = self.work_limit.allow(0).and_then(|()| fopl_core::grow_stack(|| check(self)));
         self.locals.truncate(sizes.0);
         self.hypotheses.truncate(sizes.1);
         self.totals.truncate(sizes.2);

@@ -1,8 +1,11 @@
 //! Subtyping (T12–T16), bounds, and which types have `==`.
 
-use fopl_core::{Head, Operation, Program, Spec, Symbol, Term, grow_stack};
+use fopl_core::{Head, Operation, Program, Spec, Symbol, Term, count_work, grow_stack};
 
 use crate::Scope;
+
+/// A shared type can be exponential as a tree. One with more parts than this is not looked into.
+pub(crate) const TYPE_SIZE: u32 = 1_000_000;
 
 /// Whether `Self` is anywhere in the signature but as the receiver and the final result.
 pub(crate) fn is_binary(spec: &Spec, op: &Operation) -> bool {
@@ -34,7 +37,9 @@ fn is_first_order(
     accept: &dyn Fn(&Term) -> bool,
     seen: &mut Vec<Symbol>,
 ) -> bool {
+    count_work(1);
     match ty.head() {
+        _ if ty.size() > TYPE_SIZE => false,
         Head::Int => true,
         Head::Local(_) | Head::Val(_) => accept(ty),
         Head::Class(name) => program.class(name).is_some_and(|class| {
@@ -73,19 +78,21 @@ impl Scope<'_> {
         sup: &Term,
         named: &mut impl FnMut(&mut Self, &Term, &Term) -> bool,
     ) -> bool {
+        count_work(1);
         sub == sup
-            || grow_stack(|| match (sub.parts(), sup.parts()) {
-                ((Head::Arrow, [a, b]), (Head::Arrow, [c, d])) => {
-                    self.relate(c, a, named) && self.relate(b, d, named)
-                }
-                ((Head::Forall(_), [wide, a]), (Head::Forall(hint), [narrow, b])) => {
-                    let param = [self.private(hint, narrow, false, true).term()];
-                    self.has_kind(&param[0], wide) && self.relate(&a.open(&param), &b.open(&param), named)
-                }
-                ((Head::Classes | Head::Kind, _), (Head::Kind, [])) => true,
-                (_, (Head::Spec(_), _)) => named(self, sub, sup),
-                _ => false,
-            })
+            || sub.size() <= TYPE_SIZE
+                && grow_stack(|| match (sub.parts(), sup.parts()) {
+                    ((Head::Arrow, [a, b]), (Head::Arrow, [c, d])) => {
+                        self.relate(c, a, named) && self.relate(b, d, named)
+                    }
+                    ((Head::Forall(_), [wide, a]), (Head::Forall(hint), [narrow, b])) => {
+                        let param = [self.private(hint, narrow, false, true).term()];
+                        self.has_kind(&param[0], wide) && self.relate(&a.open(&param), &b.open(&param), named)
+                    }
+                    ((Head::Classes | Head::Kind, _), (Head::Kind, [])) => true,
+                    (_, (Head::Spec(_), _)) => named(self, sub, sup),
+                    _ => false,
+                })
     }
 
     /// Whether the type `ty` may be passed at `kind`. Axioms play no part: see [`Scope::is_total`].

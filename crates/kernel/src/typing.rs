@@ -16,7 +16,7 @@ impl Scope<'_> {
         if let Some(known) = self.types.get(term) {
             return Ok(known.clone());
         }
-        self.check_work()?;
+        self.work_limit.allow(0)?;
         let ty = grow_stack(|| self.infer(term))?;
         self.types.insert(term.clone(), ty.clone());
         Ok(ty)

@@ -1,9 +1,10 @@
 //! The axioms that bear on a claim.
 
-use fopl_core::{Atom, Definition, Head, Prop, Symbol, Term};
+use fopl_core::{Atom, Definition, Head, Local, Prop, Symbol, Term};
 use fopl_kernel::Fact;
 use rustc_hash::FxHashSet;
 
+use crate::auto::matching::Match;
 use crate::context::{Context, Known};
 
 /// An operation may return an ever larger type, as `nest :: BAG (BAG A)` does.
@@ -12,10 +13,13 @@ const TYPE_LIMIT: usize = 24;
 /// The axioms of the abstract types and bounded type variables that `claim` reaches, with the type's arguments
 /// and `Self` chosen as the kernel will accept them. `Self` is the type that was reached, not the supertype that
 /// states the axiom. A class that is proved to obey a type gets that type's axioms too.
-pub fn relevant(cx: &mut Context<'_>, claim: &Prop) -> Vec<Known> {
-    let has_axioms =
-        |definition: &Definition| matches!(definition, Definition::Spec(s) if !s.axioms.is_empty());
-    if !cx.program().iter().any(|(_, definition)| has_axioms(definition)) {
+///
+/// With them come the instances of generic `lemmas` at those classes.
+pub fn relevant(cx: &mut Context<'_>, claim: &Prop, lemmas: &[Known]) -> Vec<Known> {
+    let is_declared_type = |(name, definition): (&Symbol, &Definition)| {
+        matches!(definition, Definition::Spec(_)) && !name.is_prelude("EQ")
+    };
+    if !cx.program().iter().any(is_declared_type) {
         return Vec::new();
     }
     let mut reach = Reach { cx, types: Vec::new(), seen: FxHashSet::default(), functions: Vec::new() };
@@ -28,14 +32,46 @@ pub fn relevant(cx: &mut Context<'_>, claim: &Prop) -> Vec<Known> {
             found.push(known);
         }
     }
+    for class in reach.types.iter().filter(|ty| matches!(ty.head(), Head::Class(_))) {
+        found.extend(lemmas.iter().filter_map(|lemma| at_class(cx, lemma, class)));
+    }
     found
+}
+
+/// A lemma that sends messages to a type parameter, with `class` for that. The generic form would not match a goal,
+/// where those messages have become the class's own code.
+fn at_class(cx: &mut Context<'_>, lemma: &Known, class: &Term) -> Option<Known> {
+    let claim = &lemma.claim;
+    let is_owner = |param: &Local| {
+        let is_sent = &mut |part: &Term| matches!(part.parts(), (Head::Op(_), [owner, ..]) if owner.as_local() == Some(param));
+        claim.terms().any(|term| term.any(is_sent))
+    };
+    let types = claim.params.iter().take_while(|param| param.ty.is_kind()).count();
+    let params = &claim.params[..=claim.params[..types].iter().rposition(is_owner)?];
+    let (owner, ancestors) = (params.last()?, cx.program().ancestors(class));
+    let mut matched = Match::of(params, &owner.term(), class)?;
+    for bound in owner.ty.args().iter().map(|bound| bound.open(&[owner.term()])) {
+        matched =
+            ancestors.iter().find_map(|ancestor| matched.clone().with(&bound, ancestor)).unwrap_or(matched);
+    }
+    let chosen: Vec<Term> = matched.values.into_iter().collect::<Option<_>>()?;
+    cx.scope.accepts(&lemma.fact, &over(params), &chosen).then(|| Known {
+        claim: claim.specialize(&chosen, &mut cx.fresh),
+        chosen: [lemma.chosen.clone(), chosen].concat(),
+        ..lemma.clone()
+    })
+}
+
+/// A claim that has these parameters, and says nothing.
+fn over(params: &[Local]) -> Prop {
+    Prop { params: params.to_vec(), ..Prop::from(Atom::is(Term::truth(true), true)) }
 }
 
 /// The axioms that may be used with `this` for `Self`.
 fn axioms_of(cx: &mut Context<'_>, this: &Term) -> Vec<Known> {
     let mut found = Vec::new();
     for (name, spec, chosen) in cx.program().specs(this, this) {
-        let params = Prop { params: spec.params.clone(), ..Prop::from(Atom::is(Term::truth(true), true)) };
+        let params = over(&spec.params);
         for axiom in &spec.axioms {
             let fact = Fact::Axiom(name.clone(), axiom.name.clone());
             // With the abstract type itself for `Self`, only an axiom about one object holds.

@@ -41,7 +41,11 @@ impl<'k> Context<'k> {
 
     /// Runs `search` on at most `steps` of the budget.
     pub fn within<R>(&mut self, steps: u64, search: impl FnOnce(&mut Self) -> R) -> R {
-        let share = self.budget.share(steps);
+        self.on_budget(self.budget.share(steps), search)
+    }
+
+    /// Runs `search` on `share`, and counts what it spends.
+    pub fn on_budget<R>(&mut self, share: Budget, search: impl FnOnce(&mut Self) -> R) -> R {
         let whole = std::mem::replace(&mut self.budget, share);
         let result = search(self);
         let share = std::mem::replace(&mut self.budget, whole);

@@ -61,7 +61,7 @@ impl Task<'_> {
     pub(crate) fn goal(&self, cx: &mut Context<'_>) -> Goal {
         let mut known: Vec<Known> = self.lemmas.iter().map(known_theorem).collect();
         if self.rules.is_none() {
-            known.extend(axioms::relevant(cx, self.claim));
+            known.extend(axioms::relevant(cx, self.claim, &known));
         }
         let premises = self.claim.premises.iter().enumerate();
         known.extend(

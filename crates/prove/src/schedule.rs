@@ -117,17 +117,19 @@ pub fn auto<'k>(
             }
         }
         // The plain reading stays last, as its open goal is the one to show.
-        match round {
-            0 if has_axioms => searches.extend(Inductive::new(cx, goal, Reading::Sealed)),
-            1 => drop(searches.splice(..0, Inductive::new(cx, goal, Reading::Counting))),
-            _ => {}
-        }
         if round == 0 {
-            if let Some(proof) = searches.first_mut().and_then(|sealed| sealed.round(cx, goal, 0, 4 * steps))
+            let has_classes = has_axioms || !task.lawful.is_empty();
+            if let Some(mut sealed) = has_classes.then(|| Inductive::new(cx, goal, Reading::Sealed)).flatten()
             {
-                return Ok(proof);
+                // Taking in the lemmas costs far more in the plain reading, which is seldom needed then.
+                if let Some(proof) = sealed.round(cx, goal, round, slice(1)) {
+                    return Ok(proof);
+                }
+                searches.push(sealed);
             }
             searches.extend(Inductive::new(cx, goal, Reading::Plain));
+        } else if round == 1 && searches.iter().any(|it| !it.search.peano_classes().is_empty()) {
+            searches.splice(..0, Inductive::new(cx, goal, Reading::Counting));
         }
         let share = steps / searches.len() as u64;
         let mut running = searches.iter_mut().filter(|search| !search.finished);

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fopl_base::Budget;
 use fopl_core::script::{Arm, Pattern, Reference, Script, Tactic};
 use fopl_core::{Atom, Head, Local, Name, Num, Prop, Site, Term};
 use fopl_kernel::{Branch, Fact, FactId, Lemma, Proof, Step};
@@ -117,7 +118,7 @@ impl Runner<'_, '_> {
         })
     }
 
-    fn search(&mut self, goal: &Goal, steps: u64) -> Result<Proof, Failure> {
+    fn search(&mut self, goal: &Goal, share: Budget) -> Result<Proof, Failure> {
         let own = goal
             .known
             .iter()
@@ -126,12 +127,12 @@ impl Runner<'_, '_> {
         let claim = Prop { params: goal.locals.clone(), premises, conclusion: goal.target.clone() };
         let testable = goal.locals.iter().all(|local| local.total);
         let task = self.task;
-        self.cx.within(steps, |cx| schedule::auto(cx, task, goal, testable.then_some(&claim)))
+        self.cx.on_budget(share, |cx| schedule::auto(cx, task, goal, testable.then_some(&claim)))
     }
 
     fn auto(&mut self, site: Site, goal: &Goal) -> Proof {
         // A step that fails must leave the later ones something.
-        match self.search(goal, self.cx.budget.left() / 2) {
+        match self.search(goal, self.cx.budget.share(self.cx.budget.left() / 2)) {
             Ok(proof) => proof,
             Err(Failure::False(counterexample)) => {
                 self.give_up(site, Reason::FalseStep(counterexample), goal)
@@ -156,9 +157,9 @@ impl Runner<'_, '_> {
         narrow.known.retain(|known| {
             is_named(known) || is_plain_hypothesis(known) && matches!(known.fact, Fact::Hypothesis(_))
         });
-        let steps = (self.cx.budget.left() / 8).min(200_000);
+        let share = self.cx.budget.share((self.cx.budget.left() / 8).min(200_000));
         let found =
-            (narrow.known.len() < goal.known.len()).then(|| self.search(&narrow, steps).ok()).flatten();
+            (narrow.known.len() < goal.known.len()).then(|| self.search(&narrow, share).ok()).flatten();
         found.unwrap_or_else(|| self.auto(site, goal))
     }
 
@@ -187,7 +188,7 @@ impl Runner<'_, '_> {
             premises: claim.premises.iter().map(read).collect(),
             conclusion: read(&claim.conclusion),
         };
-        let axioms = crate::axioms::relevant(self.cx, &claim);
+        let axioms = crate::axioms::relevant(self.cx, &claim, &place.goal.known);
         let lemma = self.lemma(place, claim, |runner, mut inner, _| {
             let is_new = |axiom: &Known| {
                 !place.goal.known.iter().any(|known| known.fact == axiom.fact && known.chosen == axiom.chosen)
@@ -221,9 +222,7 @@ impl Runner<'_, '_> {
         let mut goal = place.goal.clone();
         goal.known.push(Known::hypothesis(lemma.id, lemma.claim.clone()));
         // Joining the chain to the goal is routine, so it does not depend on what the steps have left.
-        let left = std::mem::replace(&mut self.cx.budget, fopl_base::Budget::steps(JOINING_STEPS));
-        let joined = self.search(&goal, JOINING_STEPS);
-        self.cx.budget = left;
+        let joined = self.search(&goal, self.cx.budget.grace(JOINING_STEPS));
         let joined = joined.unwrap_or_else(|_| {
             let text = "the two ends of this `calc` do not give the goal";
             self.give_up(site, Reason::Misfit(text.into()), &goal)

@@ -84,6 +84,12 @@ pub fn after_search(site: Site, reason: Reason, goal: &Goal, findings: Findings)
         None => at(site, reason, goal),
     };
     let mut not_total = findings.not_total;
+    // Others come from cases and lemmas that the user does not see.
+    not_total.retain(|term| {
+        let mut locals = Vec::new();
+        term.collect_locals(&mut locals);
+        locals.iter().all(|local| stuck.goal.locals.contains(local))
+    });
     not_total.truncate(DIFFERENCES);
     Stuck { not_total, looping: findings.looping, ..stuck }
 }

@@ -89,7 +89,7 @@ fn search(
     let mut known: Vec<Known> = lemmas.iter().map(known_theorem).collect();
     let first = &claims[0];
     if let [only] = claims {
-        known.extend(crate::axioms::relevant(&mut cx, only));
+        known.extend(crate::axioms::relevant(&mut cx, only, &known));
     }
     // A single function is proved at its own type parameters, so that lemmas about them can stand outside.
     let types: Vec<Local> =

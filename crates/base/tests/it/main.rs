@@ -1,5 +1,6 @@
-//! Tests of reading, finding and writing files.
+//! Tests of budgets, and of reading, finding and writing files.
 
+mod budgets;
 mod decoding;
 mod folders;
 mod lines;

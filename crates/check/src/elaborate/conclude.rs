@@ -132,7 +132,7 @@ impl Elaborator<'_> {
         } else if !can_be_chosen {
             let error = Diagnostic::error("ambiguous", span, "nothing here fixes a type that this needs");
             self.report(error.with_hint(
-                "give the type argument, or write the type as in `([] :: LIST INT)` or `fn (x :: INT) => …`",
+                "give the type argument, as in `(LIST INT)$nil`, or write the type as in `([] :: LIST INT)` or `fn (x :: INT) => …`",
             ));
             self.solver.impose(unknown, types::error());
         } else if matches!(leftover, Leftover::Generalize)

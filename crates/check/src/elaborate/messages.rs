@@ -254,6 +254,9 @@ impl<'db> Elaborator<'db> {
             _ if name == "neg" && ty.as_num() == Some(Num::Nat) => {
                 "convert it with `.toInt` first".to_owned()
             }
+            _ if matches!(name, "le" | "gt" | "ge") && known.contains(&"lt") => {
+                "it has only `<`: `a > b` is `b < a`, and `a <= b` is `not (b < a)`".to_owned()
+            }
             _ if known.is_empty() => "it has no operations".to_owned(),
             _ => format!("it has {}", listing(&known, "and")),
         };

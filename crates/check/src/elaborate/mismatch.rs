@@ -16,6 +16,10 @@ impl Elaborator<'_> {
         if !self.solver.subtype(&draft.ty, wanted) {
             let error = self.mismatch(&draft.ty, wanted, span);
             self.solver.abandon(&draft.ty);
+            if self.solver.is_bounded(wanted) {
+                // The other arguments and the result would only repeat the fault.
+                self.solver.abandon(wanted);
+            }
             return self.fail(error).node;
         }
         self.mark(draft.node, &draft.ty, wanted, span)
@@ -108,6 +112,14 @@ impl Elaborator<'_> {
                 if class.module().as_ref() != fopl_core::Symbol::PRELUDE =>
             {
                 format!("`{class}` does not declare `Typeof {needed}`")
+            }
+            ((Head::Int | Head::Class(_), _), (Head::Spec(spec), _)) if !wanted.is_eq_type() => {
+                let example = if spec.module().as_ref() == "std.order" {
+                    ", such as `int`, `nat` or `text`"
+                } else {
+                    ""
+                };
+                format!("`{this}` is built in: wrap it in a class that declares `Typeof {needed}`{example}")
             }
             ((Head::Spec(spec), _), (Head::Spec(_), _)) => {
                 format!("`{spec}` does not declare `Super {needed}`")

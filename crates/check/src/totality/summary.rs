@@ -116,7 +116,8 @@ pub(super) fn invariant_to_keep(class: &Symbol, span: Span) -> Flaw {
         span,
         reason: format!("it makes an object of `{class}`, which counts as total only if its invariant holds"),
         label: "this must satisfy the invariant",
-        hint: "a theorem that states the invariant of this object may help the proof".to_owned(),
+        hint: "build it only under a guard that gives the invariant, or prove that as a theorem first"
+            .to_owned(),
         ..Flaw::default()
     }
 }

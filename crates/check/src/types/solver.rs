@@ -184,6 +184,11 @@ impl<'db> Solver<'db> {
         as_unknown(&ty).map_or(ty.as_num().is_some(), |index| self.unknowns[index].is_numeric)
     }
 
+    /// Whether the type is the unknown argument of a bounded parameter.
+    pub fn is_bounded(&self, ty: &Term) -> bool {
+        as_unknown(&self.shallow(ty)).is_some_and(|index| self.unknowns[index].is_bounded)
+    }
+
     pub fn has_lower_bounds(&self, ty: &Term) -> bool {
         as_unknown(&self.shallow(ty)).is_some_and(|index| !self.unknowns[index].lower.is_empty())
     }

@@ -1,4 +1,4 @@
-//! Runs every example in README.md and under docs/. Set `DOC=name` to run only pages whose path holds `name`.
+//! Runs every example in README.md, corpus/ and docs/. Set `DOC=name` to run only pages whose path holds `name`.
 //!
 //! - A `fopl` block must pass `fopl check`, or must fail it if it is marked `fails`.
 //! - A block of any language that is marked `file=NAME` is saved for the rest of its page.
@@ -15,7 +15,7 @@ use crate::support::{Sandbox, command, project_root};
 fn examples_hold() {
     let root = project_root();
     let wanted = std::env::var("DOC").unwrap_or_default();
-    let mut pages = [files_under(&root, "README.md"), files_under(&root, "docs")].concat();
+    let mut pages = ["README.md", "corpus", "docs"].map(|path| files_under(&root, path)).concat();
     pages.retain(|page| {
         page.extension().is_some_and(|end| end == "md") && page.to_string_lossy().contains(&wanted)
     });

@@ -203,3 +203,60 @@ fn a_session_at_the_prompt() {
     "#]]
     .assert_eq(&run.stdout);
 }
+
+#[test]
+fn a_broken_invariant_has_a_counterexample() {
+    check(
+        "class Pos constructor pos (n :: INT) invariant = self.n > 0 end\ntotal fun less (p :: Pos) :: Pos = pos (p.n - 1)",
+        &expect![[r#"
+            error: `less` is not total: it makes an object of `Pos`, which counts as total only if its invariant holds [not-total]
+              │ p = Pos$pos 1
+              │ less p  is  Pos$pos 0
+               ╭─[a.fopl:2:11]
+             2 │ total fun less (p :: Pos) :: Pos = pos (p.n - 1)
+               ·           ────                     ──────┬──────
+               ·             │                            ╰── this must satisfy the invariant
+               ╰────
+              help: build it only under a guard that gives the invariant, or prove that as a theorem first
+
+            checked 1 file: 1 error
+        "#]],
+    );
+}
+
+#[test]
+fn a_built_in_class_at_a_bound_is_one_error() {
+    check(
+        "import std.sort\nfun a :: LIST INT = sort [3, 1, 2]\nVal b = 1",
+        &expect![[r#"
+        error: expected `ORD`, but this is a number [type-mismatch]
+           ╭─[a.fopl:2:27]
+         2 │ fun a :: LIST INT = sort [3, 1, 2]
+           ·                           ┬
+           ·                           ╰── this is a number
+           ╰────
+          help: `INT` is built in: wrap it in a class that declares `Typeof ORD`, such as `int`, `nat` or `text`
+
+        error: expected `::`, found `=` [syntax]
+           ╭─[a.fopl:3:7]
+         3 │ Val b = 1
+           ·       ─
+           ╰────
+          help: write its type first, as in `n :: INT = 1`
+
+        checked 1 file: 2 errors
+    "#]],
+    );
+}
+
+#[test]
+fn an_open_goal_names_the_import_that_let_it_down() {
+    let library = "type T selector n :: INT axiom big (t :: Self) : t.n > 0 end
+        class C Typeof T constructor c (n :: INT) end
+        theorem wrong (x :: C) : x.n ≡ 1";
+    let user = "import library\ntheorem t (x :: C) : x.n - x.n ≡ 0 by calc x.n - x.n ≡ 0 by ? ≡ 0 by using wrong end";
+    let run = Sandbox::new().write("library.fopl", library).write("a.fopl", user).fopl(&["check", "a.fopl"]);
+    for line in ["`wrong` is false, so it cannot be used; check its file", "`C` does not obey its type"] {
+        assert!(run.stdout.contains(line), "{}", run.stdout);
+    }
+}

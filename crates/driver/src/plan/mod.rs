@@ -36,7 +36,7 @@ pub struct Plan {
     pub(crate) places: FxHashMap<Site, (File, Span)>,
     /// The functions that must be total, and whose form leaves that open.
     pub(crate) obligations: FxHashSet<Symbol>,
-    /// The totality job of each function that is a target, or that another file reaches and the checker doubts.
+    /// The totality job of each function that another file reaches and the checker doubts.
     pub(crate) totality_jobs: FxHashMap<Symbol, JobId>,
     /// The members of classes that the checker has found to be partial.
     pub(crate) partial_members: FxHashSet<Symbol>,

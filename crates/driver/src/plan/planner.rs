@@ -44,9 +44,7 @@ impl<'d> Planner<'d> {
         for obligation in self.db.obligations(file) {
             let (span, work) =
                 (obligation.diagnostic.span.clone(), Work::Totality(Some(obligation.diagnostic)));
-            let id = self.push(Job::new(Some(file), usize::MAX, obligation.symbol.clone(), span, work));
-            self.plan.totality_jobs.insert(obligation.symbol, id);
-            targets.push(id);
+            targets.push(self.push(Job::new(Some(file), usize::MAX, obligation.symbol, span, work)));
         }
         targets.sort_by_key(|&id| self.plan.job(id).span.start);
         self.plan.targets.extend(targets);
@@ -183,7 +181,10 @@ impl<'d> Planner<'d> {
         }
         self.plan.program.function(name)?;
         let file = self.db.file_of(name).filter(|&file| Some(file) != user.file)?;
+        // In a cycle of imports, two such jobs could wait for each other.
+        (!self.db.is_in_import_cycle(file)).then_some(())?;
         matches!(self.db.totality(name)?, Totality::Doubtful(_)).then_some(())?;
+        // At the start of its file it sees no assumption.
         let id = self.push(Job::new(Some(file), usize::MAX, name.clone(), 0..0, Work::Totality(None)));
         self.plan.totality_jobs.insert(name.clone(), id);
         Some(id)

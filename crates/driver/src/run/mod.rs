@@ -38,6 +38,8 @@ pub struct Setting {
     reach: Reach,
     /// An assumption in scope that has an error, so that no counterexample can be shown to respect it.
     unreadable: Option<Symbol>,
+    /// See [`Support::lacks`].
+    lacks: Vec<String>,
     limit: Limit,
 }
 
@@ -80,6 +82,8 @@ struct Support {
     conformances: Vec<Theorem>,
     witnesses: Vec<Theorem>,
     unreadable: Option<Symbol>,
+    /// A line for each theorem or class that would have helped, had it been proved.
+    lacks: Vec<String>,
 }
 
 pub(crate) struct Run<'p> {
@@ -131,6 +135,7 @@ impl<'p> Run<'p> {
             if other.kind() == Kind::Assumption && attempt.lemmas.is_empty() {
                 support.unreadable = Some(other.name.clone());
             }
+            support.lacks.extend(report::lack(job, other, attempt.decision.verdict));
         }
         let brought = support.lemmas.iter().chain(&support.conformances).flat_map(Theorem::assumes);
         for assumption in brought.cloned().collect::<Vec<_>>().into_iter().rev() {
@@ -224,7 +229,7 @@ impl<'p> Run<'p> {
         // The standard library holds under the default budget, whatever the user allows for their own goals.
         let is_standard =
             fopl_check::standard_modules().chain([Symbol::PRELUDE]).any(|it| it == &**name.module());
-        let Support { lemmas, conformances, witnesses, unreadable } = support;
+        let Support { lemmas, conformances, witnesses, unreadable, lacks } = support;
         let mut reach = Reach::of(self.kernel.program(), roots.iter().cloned());
         reach.extend(self.kernel.program(), symbols(lemmas.iter().flat_map(|lemma| lemma.claim().terms())));
         let mut setting = Setting {
@@ -234,6 +239,7 @@ impl<'p> Run<'p> {
             conformances: Vec::new(),
             reach,
             unreadable,
+            lacks,
             limit: if is_standard { Limit::default() } else { self.options.limit },
         };
         lemmas.into_iter().for_each(|lemma| setting.add_lemma(lemma));
@@ -250,9 +256,14 @@ impl<'p> Run<'p> {
             }
             Work::Assert { judgment, .. } => self.judge(&setting, &job.name, &[], judgment, None).into(),
             Work::Class(conformance) => self.prove_class(&job.name, conformance, setting),
-            Work::Totality(_) => {
-                setting.kernel.totality(&job.name).cloned().map(Decision::proved).unwrap_or_default().into()
-            }
+            Work::Totality(error) => match setting.kernel.totality(&job.name) {
+                Some(theorem) => Decision::proved(theorem.clone()).into(),
+                None => error
+                    .as_ref()
+                    .and_then(|_| self.refute_totality(&setting, &job.name))
+                    .unwrap_or_default()
+                    .into(),
+            },
             Work::Assumption(_) | Work::Question { .. } | Work::Broken(_) => Attempt::default(),
         }
     }

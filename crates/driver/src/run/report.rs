@@ -1,15 +1,15 @@
 //! Turns what came of a job into an outcome with diagnostics.
 
 use fopl_base::{Diagnostic, Span};
-
 use fopl_core::Symbol;
+use fopl_core::script::Reference;
 
 use super::class::Unmet;
 use super::search::shielded;
 use super::{Attempt, Round, Run};
 use crate::decision::assumption_names;
 use crate::plan::{Job, JobId, Work};
-use crate::{Decision, OpenStep, Outcome, Verdict};
+use crate::{Decision, Kind, OpenStep, Outcome, Verdict};
 
 impl Run<'_> {
     pub(super) fn outcome(&self, id: JobId) -> Option<Outcome> {
@@ -47,6 +47,10 @@ impl Run<'_> {
                 Some(it) => shielded(|| self.doubt_assumption(id, it)).ok().flatten().into_iter().collect(),
                 None => self.failure(job, &name, decision),
             },
+            Work::Totality(Some(error)) if decision.verdict == Verdict::Refuted => {
+                let message = error.message.replacen("is not shown to be total", "is not total", 1);
+                vec![Diagnostic { message: paragraph(&message, &decision.refutation), ..error.clone() }]
+            }
             Work::Totality(Some(error)) if decision.open.is_empty() => vec![error.clone()],
             Work::Totality(_) => self.failure(job, &format!("that {name} is total"), decision),
             Work::Assert { expected: true, .. } => self.failure(job, "the assertion", decision),
@@ -126,6 +130,24 @@ impl Run<'_> {
         let (file, span) = self.plan.places.get(&step.site)?;
         (Some(*file) == job.file).then(|| span.clone())
     }
+}
+
+/// A line on what `job` has to do without, if `other` is not proved and the user may be counting on it.
+pub(super) fn lack(job: &Job, other: &Job, verdict: Verdict) -> Option<String> {
+    let name = &other.name;
+    let is_named = || job.work.mentions().references.contains(&&Reference::Theorem(name.clone()));
+    let remedy = if other.file == job.file { "" } else { "; check its file" };
+    let fault = match (other.kind(), verdict) {
+        (_, Verdict::Proved) => return None,
+        (Kind::Class, Verdict::Refuted) => {
+            "does not obey its type, so no axiom or theorem about that applies to it"
+        }
+        (Kind::Class, _) => "is not proved to obey its type, so no axiom or theorem about that applies to it",
+        (Kind::Theorem, Verdict::Refuted) if is_named() => "is false, so it cannot be used",
+        (Kind::Theorem, _) if is_named() => "is not proved, so it cannot be used",
+        _ => return None,
+    };
+    Some(format!("`{name}` {fault}{remedy}\n"))
 }
 
 fn unproved(span: Span, headline: &str, step: &OpenStep, details: &str) -> Diagnostic {

@@ -52,7 +52,9 @@ impl Setting {
         decision
     }
 
-    fn distrust_counterexample(&self, decision: Decision) -> Decision {
+    /// Adds what only the setting knows to the result of a search.
+    pub(super) fn qualify(&self, mut decision: Decision) -> Decision {
+        decision.open.iter_mut().take(1).for_each(|step| step.details.extend(self.lacks.iter().cloned()));
         match &self.unreadable {
             Some(name) if decision.verdict == Verdict::Refuted => Decision::unknown(format!(
                 "it is false unless the assumption `{name}`, which has an error, saves it"
@@ -72,7 +74,7 @@ impl Run<'_> {
         rules: Option<&PaperRules>,
     ) -> Decision {
         let task = Task { script, rules, ..setting.task(name, claim) };
-        setting.distrust_counterexample(self.recall_or_search(setting, &task, u64::MAX))
+        setting.qualify(self.recall_or_search(setting, &task, u64::MAX))
     }
 
     /// Decides a judgment whose free locals are `params`. A proposition lists its own.
@@ -99,7 +101,7 @@ impl Run<'_> {
         let Setting { kernel, lemmas, lawful, .. } = setting;
         let inquiry = Inquiry { name: name.clone(), params, judgment: &judgment, lemmas, lawful };
         let derived = fopl_prove::derive(kernel, &inquiry, &mut setting.budget(self.options));
-        setting.distrust_counterexample(Decision::of_derivation(kernel.program(), derived))
+        setting.qualify(Decision::of_derivation(kernel.program(), derived))
     }
 }
 

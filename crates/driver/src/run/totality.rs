@@ -9,13 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::search::shielded;
 use super::{Attempt, Round, Run, Setting, Support};
-use crate::Decision;
 use crate::plan::reach::{Reach, Trigger, symbols};
+use crate::{Decision, Verdict};
 
 /// The steps for a function that nobody has claimed to be total, as many are not.
 const UNCLAIMED_STEPS: u64 = fopl_prove::DEFAULT_STEPS / 6;
 
 const GLANCE_STEPS: u64 = 8_000;
+const REFUTING_STEPS: u64 = 40_000;
 
 struct Group {
     functions: Vec<Symbol>,
@@ -100,11 +101,17 @@ impl Run<'_> {
             .into()
     }
 
+    /// Arguments at which a function that should be total is not.
+    pub(super) fn refute_totality(&self, setting: &Setting, function: &Symbol) -> Option<Decision> {
+        let claim = fopl_kernel::totality_claim(self.kernel.program(), function)?;
+        let decision = self.recall_or_search(setting, &setting.task(function, &claim), REFUTING_STEPS);
+        Some(setting.qualify(decision)).filter(|decision| decision.verdict == Verdict::Refuted)
+    }
+
     /// The totality theorems of imported functions, as their own file proves them with no assumption.
     fn proved_at_home(&self, functions: &[Symbol], user: &Symbol) -> Option<Vec<Theorem>> {
         let at_home = |name: &Symbol| {
             let job = self.plan.totality_jobs.get(name).filter(|_| name.module() != user.module())?;
-            self.plan.job(*job).needs.as_ref()?;
             self.attempt(*job, Round::Last).decision.theorem.clone().filter(|it| it.assumes().is_empty())
         };
         functions.iter().map(at_home).collect()

@@ -3,7 +3,7 @@
 use fopl_base::{Budget, Reader, Source};
 use fopl_check::{Database, Place, Scope};
 use fopl_core::{Program, Term};
-use fopl_eval::{Evaluator, Stop, evaluate};
+use fopl_eval::{Evaluator, Excess, Stop, evaluate};
 
 const WORLD: &str = include_str!("world.fopl");
 
@@ -86,4 +86,13 @@ fn a_deep_value_prints_without_a_deep_stack() {
     let (program, term) = World::new().elaborate("spine 50000");
     let text = evaluate(&program, &term, &mut Budget::steps(1_000_000)).unwrap();
     assert_eq!(text.matches("node").count(), 50_000);
+}
+
+#[test]
+fn the_digits_of_a_huge_number_are_paid_for_first() {
+    let world = World::new();
+    for (text, expected) in [("shifted 20", Stop::OutOfFuel), ("shifted 22", Stop::TooLarge(Excess::Text))] {
+        let (program, term) = world.elaborate(text);
+        assert_eq!(evaluate(&program, &term, &mut Budget::steps(1_000_000)), Err(expected));
+    }
 }

@@ -20,7 +20,7 @@ fn ring_identities() {
         twins("a term that may be ⊥ is lost", [("- loop loop", "* 0 loop"), ("- loop loop", "0")].map(ring)),
         twins("a term that may be ⊥ is lost", [("0", "* 0 (inc i)"), ("0", "* 0 loop")].map(ring)),
         twins("the terms are not numbers of one type", [("+ 0 1", "1"), ("+ 0 1", "1n")].map(ring)),
-        twins("a polynomial is too large", [2, 6].map(|times| prove("i j k | total INT 0", Proof::Rewrite {
+        twins("it is too large to check", [2, 6].map(|times| prove("i j k | total INT 0", Proof::Rewrite {
             left: vec![fopl_kernel::Step::Rule(Rule::Ring(Term::arith(Num::Int, Arith::Mul, squared(times), term("0"))))],
             right: Vec::new(),
             then: Box::new(Proof::Evident),

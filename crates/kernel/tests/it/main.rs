@@ -4,6 +4,7 @@ mod arithmetic;
 mod definitions;
 mod goals;
 mod library;
+mod limits;
 mod notation;
 mod paradoxes;
 mod rewriting;

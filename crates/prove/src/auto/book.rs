@@ -38,7 +38,7 @@ pub struct Book {
 
 /// The term with each message to a class as a call. The arms of a normal term may still hold such messages.
 fn resolved(program: &Program, term: &Term) -> Term {
-    term.map(&mut |part, _| reduce::resolve(program, part).map(|call| resolved(program, &call)))
+    term.map_upwards(&mut |part| reduce::resolve(program, &part).unwrap_or(part))
 }
 
 impl Search<'_> {

@@ -361,11 +361,16 @@ impl Search<'_> {
         let test = Term::arith(Num::Nat, op, new.clone(), old.clone());
         let (normal, steps) = self.simplify(state, &test);
         let goal = Atom::is(normal.clone(), true);
+        let mut is_computed = |part: &Term| matches!(part.head(), Head::Fun(_) | Head::Case(_) | Head::Cond);
+        let mut is_field_size = |part: &Term| match part.parts() {
+            (Head::Size, [_, call]) => matches!(call.head(), Head::Fun(_)) && !self.signature.recurses(call),
+            _ => false,
+        };
         let then = match normal.as_truth() {
             Some(true) => Proof::Evident,
             Some(false) => return None,
-            None if !normal
-                .any(&mut |part| matches!(part.head(), Head::Fun(_) | Head::Case(_) | Head::Cond)) =>
+            None if !normal.any(&mut is_computed)
+                && !state.numeric.iter().any(|(_, fact, _)| fact.any(&mut is_field_size)) =>
             {
                 return None;
             }

@@ -13,7 +13,7 @@ mod connectives;
 mod generalize;
 pub mod induction;
 mod inequalities;
-mod matching;
+pub mod matching;
 mod order;
 mod peano;
 mod rewrite;
@@ -213,7 +213,7 @@ impl<'k> Search<'k> {
 
     /// Runs the last, routine step of a proof on a small budget of its own, so that the proof is not lost to it.
     fn finishing<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
-        self.on_budget(Budget::steps(50_000), step)
+        self.on_budget(self.cx.budget.grace(50_000), step)
     }
 
     fn on_budget<R>(&mut self, share: Budget, search: impl FnOnce(&mut Self) -> R) -> R {

@@ -94,7 +94,12 @@ impl Search<'_> {
             let ty = param.ty.subst(params, args);
             let typed = self.cx.scope.check(arg, &ty).is_ok();
             let total = typed && self.cx.scope.is_total(arg, &ty);
-            if typed && !total && known.name.is_some() && !self.findings.not_total.contains(arg) {
+            if typed
+                && !total
+                && !ty.is_kind()
+                && known.name.is_some()
+                && !self.findings.not_total.contains(arg)
+            {
                 self.findings.not_total.push(arg.clone());
             }
             total

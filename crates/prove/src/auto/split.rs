@@ -19,7 +19,7 @@ pub enum Need {
     Shape,
     /// A variable, in a call that has already passed a test.
     UnderWay,
-    /// A variable, reached through further calls from one that has passed a test.
+    /// A variable that is reached through further calls from one that has passed a test, or that a number waits for.
     Behind,
     Variable,
 }
@@ -126,6 +126,14 @@ impl Search<'_> {
         let is_built = |arg: &Term| matches!(arg.head(), Head::Con(..)) && arg.as_truth().is_none();
         if recursive && !block.under_way && is_comparison(subject) && !part.args().iter().any(is_built) {
             return found.push((Need::Variable, subject.clone()));
+        }
+        // Arithmetic can do without the value of `height t`, and each part of `t` has a height in turn.
+        if !finite
+            && !recursive
+            && matches!(part.head(), Head::Fun(_))
+            && self.type_of(part).is_some_and(|ty| ty.as_num().is_some())
+        {
+            return found.push((Need::Behind, subject.clone()));
         }
         if !compared && (finite || hidden_call || !recursive) {
             return found.push((own, subject.clone()));

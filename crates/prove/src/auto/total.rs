@@ -1,8 +1,9 @@
 //! Proving a term total: follow its evaluation, split where it tests, and show each part total in turn.
 
-use fopl_core::{Arith, Atom, Head, Local, Prop, Symbol, Term};
-use fopl_kernel::{FactId, Instance, Law, Proof, Rule, Step};
+use fopl_core::{Arith, Atom, Head, Local, Num, Prop, Symbol, Term};
+use fopl_kernel::{FactId, Instance, Law, Lemma, Proof, Rule, Step};
 
+use super::induction::{by_induction, premises_of, size};
 use super::matching::Match;
 use super::simplify::{forward, law};
 use super::solve::Limits;
@@ -71,7 +72,19 @@ struct Walk<'s, 'k, 'r, 'a> {
     recursion: &'r mut Recursion<'a>,
     /// How many more calls of functions that are not total may be unfolded on this path.
     unfoldings: u32,
+    /// The loops that this path is inside of.
+    loops: Vec<Loop>,
 }
+
+/// An inner induction that a call such as `map size kids` is total, for each list that is no larger than `kids`.
+#[derive(Clone)]
+struct Loop {
+    hypothesis: Known,
+    size: Term,
+}
+
+/// How deep loops may nest.
+const LOOPS: usize = 3;
 
 impl Search<'_> {
     pub fn prove_total(
@@ -82,7 +95,7 @@ impl Search<'_> {
         recursion: &mut Recursion<'_>,
     ) -> Option<Proof> {
         let term = sides(goal).next()?;
-        let mut walk = Walk { search: self, limits, recursion, unfoldings: 12 };
+        let mut walk = Walk { search: self, limits, recursion, unfoldings: 12, loops: Vec::new() };
         let proof = walk.total(state, term, goal.ty());
         if proof.is_some() || !matches!(walk.recursion, Recursion::None) {
             return proof;
@@ -173,12 +186,13 @@ impl Walk<'_, '_, '_, '_> {
         if let Some(absurd) = self.search.settle(&mut state, invariant.into_iter().collect(), &mut trail) {
             return Some(trail.finish(absurd));
         }
-        let Self { search, limits, recursion, unfoldings } = self;
+        let Self { search, limits, recursion, unfoldings, loops } = self;
         let proof = search.split_with(&state, subject, |search, case| {
             let (mut state, mut trail) = (state.clone(), Trail::default());
             let chosen = term.with_arg(child, case.atom.sides()?.1.clone());
             trail.rewrite(vec![inside(child, vec![forward(recall(case.id))])], Vec::new());
-            let mut walk = Walk { search, limits: *limits, recursion, unfoldings: *unfoldings };
+            let mut walk =
+                Walk { search, limits: *limits, recursion, unfoldings: *unfoldings, loops: loops.clone() };
             let proof = walk
                 .search
                 .settle(&mut state, vec![case], &mut trail)
@@ -215,6 +229,9 @@ impl Walk<'_, '_, '_, '_> {
             // As in `a || b`, the later arguments are evaluated only under a test of the first.
             return Some(proof);
         }
+        if let Some(proof) = self.through_loop(state, term, ty) {
+            return Some(proof);
+        }
         let (types, _) = self.search.cx.scope.call(term).ok()?;
         let (mut known, mut trail) = (state.clone(), Trail::default());
         let mut args = term.args().iter().zip(&types);
@@ -230,6 +247,69 @@ impl Walk<'_, '_, '_, '_> {
         let proof = self.after(Rule::Unfold, &known, term, ty);
         self.unfoldings = before;
         proof.map(|proof| trail.finish(proof))
+    }
+
+    /// For a recursive function that is handed one of the group: follows it into the parts of its data, where it
+    /// makes the recursive calls.
+    fn through_loop(&mut self, state: &State, term: &Term, ty: &Term) -> Option<Proof> {
+        let info = self.search.signature.functions.get(term.head().symbol()?)?;
+        let subject = info.first_match.filter(|_| info.recursive && self.member(term).is_none())?;
+        let (types, own) = self.search.cx.scope.call(term).ok().filter(|_| subject < term.args().len())?;
+        let is_handed = |(arg, ty): (&Term, &Term)| {
+            ty.is_function_type() && arg.any(&mut |part| self.member(part).is_some())
+        };
+        let handed: Vec<bool> = term.args().iter().zip(&types).map(is_handed).collect();
+        (handed.contains(&true) && own == *ty).then_some(())?;
+        let (mut known, mut trail) = (state.clone(), Trail::default());
+        let (mut general, mut params, mut args) = (term.clone(), Vec::new(), Vec::new());
+        for (child, arg) in
+            term.args().iter().enumerate().filter(|(child, arg)| !handed[*child] && !is_type(arg))
+        {
+            self.establish(&mut known, arg, &types[child], &mut trail)?;
+            params.push(self.search.cx.fresh.total("part", types[child].clone()));
+            general = general.with_arg(child, params.last()?.term());
+            args.push(arg.clone());
+        }
+        let is_same = |open: &&Loop| {
+            let Prop { params, conclusion, .. } = &open.hypothesis.claim;
+            sides(conclusion).any(|call| Match::of(params, call, term).is_some())
+        };
+        let (hypothesis, descent) = match self.loops.iter().find(is_same).cloned() {
+            Some(Loop { hypothesis, size }) => {
+                let new = size.subst(&hypothesis.claim.params, &args);
+                (hypothesis, self.search.descent(&known, &[new], &[size], 0)?)
+            }
+            None => {
+                let size = size(general.args()[subject].as_local()?);
+                let bound = Term::arith(Num::Nat, Arith::Le, size.clone(), size.subst(&params, &args));
+                let conclusion = Atom::Total { ty: own, term: general };
+                let claim = Prop { params, premises: vec![Atom::is(bound, true)], conclusion };
+                let lemma = self.prove_loop(&known, claim, size)?;
+                let hypothesis = Known::hypothesis(lemma.id, lemma.claim.clone());
+                trail.have(lemma);
+                (hypothesis, Vec::new())
+            }
+        };
+        let bound = hypothesis.claim.premises[0].subst(&hypothesis.claim.params, &args);
+        let bounded = self.search.solve(known, Vec::new(), &bound, Limits::SHALLOW)?;
+        Some(trail.finish(Proof::Use(hypothesis.instance(&args, [vec![bounded], descent].concat()))))
+    }
+
+    fn prove_loop(&mut self, state: &State, claim: Prop, size: Term) -> Option<Lemma> {
+        (self.loops.len() < LOOPS).then_some(())?;
+        let (id, premises) = (self.search.cx.fact_id(), self.search.cx.fact_ids(1));
+        let (mut state, mut trail) = (state.clone(), Trail::default());
+        self.loops.push(Loop { hypothesis: Known::hypothesis(id, claim.clone()), size: size.clone() });
+        let absurd = self.search.settle(&mut state, premises_of(&claim, premises), &mut trail);
+        let proof = absurd.or_else(|| {
+            self.after(Rule::Unfold, &state, sides(&claim.conclusion).next()?, claim.conclusion.ty())
+        });
+        self.loops.pop();
+        Some(by_induction(
+            &mut self.search.cx,
+            Lemma { id, claim, premises, proof: trail.finish(proof?) },
+            vec![size],
+        ))
     }
 
     fn member(&self, term: &Term) -> Option<usize> {

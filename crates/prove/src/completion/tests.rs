@@ -46,7 +46,7 @@ fn check(text: &str) {
 fn prove(kernel: &Kernel, claim: &Prop, assumptions: &[Known]) -> Option<fopl_kernel::Proof> {
     let cx = &mut Context::new(kernel, Fresh(FIRST_FRESH), Budget::steps(300_000));
     let premises = (0..).zip(&claim.premises).map(|(id, atom)| Known::hypothesis(FactId(id), atom.clone()));
-    let known: Vec<Known> = axioms::relevant(cx, claim).into_iter().chain(premises).collect();
+    let known: Vec<Known> = axioms::relevant(cx, claim, &[]).into_iter().chain(premises).collect();
     let mut completion = Completion::new(cx, &[&known, assumptions].concat(), &claim.conclusion);
     let mut proof = None;
     while proof.is_none() && !completion.is_finished() && !cx.budget.is_exhausted() {

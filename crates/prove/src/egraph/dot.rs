@@ -58,6 +58,8 @@ fn draw(graph: &mut Graph<'_, '_>, sides: Option<(Id, Id)>) -> String {
     let mut text = String::from("digraph egraph {\n  compound=true\n  node [shape=box, style=rounded]\n");
     if members.len() > MOST_NODES {
         _ = writeln!(text, "  label=\"the first {MOST_NODES} of {} e-nodes\"", members.len());
+    } else if sides.is_some_and(|(left, right)| !graph.are_equal(left, right)) {
+        text.push_str("  label=\"the sides have not met here; arithmetic, cases and induction work outside the e-graph\"\n");
     }
     for (&class, members) in &classes {
         let side =

@@ -111,7 +111,7 @@ impl<'p> Setting<'p> {
 
     /// Checks values that a method of search believes in.
     pub fn confirm(&mut self, values: Vec<Term>, budget: &mut Budget) -> Option<Found<'p>> {
-        let mut allowance = Budget::steps(CONFIRMATION_STEPS);
+        let mut allowance = budget.grace(CONFIRMATION_STEPS);
         let outcome = self.decide(&values, &mut allowance);
         budget.settle(&allowance);
         let Outcome::False(observations) = outcome else { return None };
@@ -126,7 +126,7 @@ impl<'p> Setting<'p> {
         cost: u64,
         budget: &mut Budget,
     ) -> Found<'p> {
-        let mut allowance = Budget::steps(SHRINKING_STEPS);
+        let mut allowance = budget.grace(SHRINKING_STEPS);
         let mut has_shrunk = true;
         while std::mem::take(&mut has_shrunk) {
             for position in 0..values.len() {

@@ -118,7 +118,12 @@ fn identifiers(p: &mut Parser, binder: SyntaxKind, spelling: &str, mistake: Synt
     while p.at(Ident) {
         p.leaf(Name);
     }
-    annotation(p);
+    if p.at(binder) {
+        let hint = format!("write its type first, as in `n :: INT {} 1`", p.text());
+        p.report(unexpected(p, "`::`").with_hint(hint));
+    } else {
+        annotation(p);
+    }
     if p.at(binder) || p.at(mistake) {
         p.node(Body, |p| {
             expect_despite(p, binder, spelling, &[mistake]);

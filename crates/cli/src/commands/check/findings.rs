@@ -84,7 +84,7 @@ impl<'d> Findings<'d> {
         let lines = self.lines.entry(subject.file).or_insert_with(|| LineIndex::new(source.text.clone()));
         let text = source.text.get(subject.span.clone()).and_then(|text| text.lines().next());
         let name = match text {
-            Some(text) if subject.kind == Kind::Assert => text.to_owned(),
+            Some(text) if subject.kind == Kind::Assert => text.trim_end().to_owned(),
             _ => subject.symbol.to_string(),
         };
         (source.name, lines.position(subject.span.start).line, name)

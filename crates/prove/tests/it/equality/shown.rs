@@ -175,6 +175,7 @@ fn an_egraph_is_drawn_with_names_kept_as_text() {
         digraph egraph {
           compound=true
           node [shape=box, style=rounded]
+          label="the sides have not met here; arithmetic, cases and induction work outside the e-graph"
           subgraph cluster_0 {
             style=dashed
             label="left side :: INT"
