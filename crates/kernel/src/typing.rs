@@ -72,11 +72,7 @@ impl Scope<'_> {
                 let result = self.type_of_value(&body.open(&[argument]))?;
                 Term::signature(&[param], result)
             }
-            (Head::Let(_) | Head::Assign(_), [ty, value, body]) => {
-                self.check_type(ty)?;
-                self.check(value, ty)?;
-                self.type_of_value(&body.open(&[Term::bottom(ty.clone())]))?
-            }
+            (Head::Let(_) | Head::Assign(_), [_, _, _]) => self.type_of_bindings(term)?,
             (Head::Cond, [ty, arms @ ..]) if !arms.is_empty() && arms.len() % 2 == 0 => {
                 self.check_type(ty)?;
                 for arm in arms.chunks(2) {
@@ -141,6 +137,20 @@ impl Scope<'_> {
             (Head::Classes, []) => any_type(),
             _ => return Err(malformed()),
         })
+    }
+
+    /// Opens at once a run of bindings that reach past each other. One at a time, each would rebuild the rest.
+    fn type_of_bindings(&mut self, term: &Term) -> Checked<Term> {
+        let (mut bound, mut rest) = (Vec::new(), term);
+        while let (Head::Let(_) | Head::Assign(_), [ty, value, body]) = rest.parts()
+            && (bound.is_empty() || body.loose() > 1)
+        {
+            self.check_type(ty)?;
+            self.check(&value.open(&bound), ty)?;
+            bound.push(Term::bottom(ty.clone()));
+            rest = body;
+        }
+        self.type_of_value(&rest.open(&bound))
     }
 
     /// For an application: the type that each child is taken at, and the type of the result.

@@ -42,12 +42,7 @@ impl Elaborator<'_> {
                 let args = children.into_iter().map(|child| self.lower(child, style)).collect();
                 Term::at(span.map(|span| self.site(span)).unwrap_or_default(), head, args)
             }
-            Node::Bind { variable, value, body } => {
-                let (local, value) =
-                    (self.local(variable, false), value.map(|value| self.lower(value, style)));
-                let body = self.lower(body, style);
-                value.map_or_else(|| Term::lambda(&local, &body), |value| Term::binding(&local, value, &body))
-            }
+            node @ Node::Bind { .. } => self.lower_binders(node, style),
             Node::Generic(variable, body) => Term::lambda(&variable, &self.lower(body, style)),
             Node::Case(case) => self.lower_case(*case, style),
             Node::Coerce { inner, from, to, span } => {
@@ -59,6 +54,23 @@ impl Elaborator<'_> {
                     Term::at(self.site(span), Head::Ascribe, vec![inner, Term::arrow(from, to)])
                 }
             }
+        })
+    }
+
+    /// Closes a run of binders all at once. One at a time, each would rebuild all that is under it.
+    fn lower_binders(&mut self, mut node: Node, style: Style) -> Term {
+        let (mut locals, mut values, mut rest) = (Vec::new(), Vec::new(), NodeId(0));
+        while let Node::Bind { variable, value, body } = node {
+            values.push(value.map(|value| self.lower(value, style).close(&locals)));
+            locals.push(self.local(variable, false));
+            rest = body;
+            let next = &mut self.nodes[body.0 as usize];
+            node = if matches!(next, Node::Bind { .. }) { std::mem::take(next) } else { Node::Taken };
+        }
+        let body = self.lower(rest, style).close(&locals);
+        locals.iter().zip(values).rfold(body, |body, (local, value)| match value {
+            Some(value) => Term::binding(local, value, &body),
+            None => Term::lambda(local, &body),
         })
     }
 

@@ -258,7 +258,7 @@ impl<'p> Machine<'p> {
                 self.stack[..stack_top].iter_mut().chain(&mut self.roots).chain(cells),
             );
             let live = self.heap.size();
-            let room = (3 * (live + stack_top + self.roots.len())).min(self.memory_limit / 5);
+            let room = (3 * (live + stack_top + self.roots.len())).min(self.memory_limit / 4);
             self.collect_at = live + room.max(SMALLEST_HEAP);
             // The collector needs room for a second copy.
             if 2 * live + stack_words > self.memory_limit {

@@ -1,10 +1,10 @@
 //! Short proofs and programs that would take for ever to check. Each has a small twin that passes.
 
-use fopl_core::{Arith, Atom, BigInt, Num, Prop, Term};
+use fopl_core::{Arith, Atom, BigInt, Definition, Fresh, Num, Prop, Spec, Term};
 use fopl_kernel::{Bound, FactId, Proof};
 
-use crate::library::{KERNEL, extended, spec};
-use crate::notation::{locals, symbol};
+use crate::library::{KERNEL, extended};
+use crate::notation::{locals, symbol, term, terms};
 use crate::twins::{twins, verify};
 
 const TOO_LARGE: &str = "it is too large to check";
@@ -42,9 +42,13 @@ fn function_types_that_double() {
 #[test]
 fn supertypes_that_double() {
     let hierarchy = |levels: usize| {
+        let name = |at: usize| "U".repeat(at + 2);
         let level = |at: usize| {
-            let supers = at.checked_sub(1).map(|up| format!("(UP{up} (List A)) (UP{up} (-> A A))"));
-            spec(format!("UP{at} A E").leak(), &supers.unwrap_or_default(), &[])
+            let supers = at.checked_sub(1).map(name).map(|up| format!("({up} (List A)) ({up} (-> A A))"));
+            let this = Fresh(900).total("Self", term(&format!("TYPE ({} A)", name(at))));
+            let (params, supers) = ([locals("A"), vec![this]].concat(), terms(&supers.unwrap_or_default()));
+            let spec = Spec { params, supers, operations: Vec::new(), axioms: Vec::new() };
+            (&*name(at).leak(), Definition::Spec(spec.into()))
         };
         extended(&(0..levels).map(level).collect::<Vec<_>>()).map(drop)
     };

@@ -85,6 +85,7 @@ impl Judge<'_> {
         let mut at = 0;
         while at < search.parts.len() {
             let fuel = if at + 1 == search.parts.len() { u64::MAX } else { PART_STEPS + budget.spent() };
+            let known = search.parts.len();
             if self.fails(&mut search, at, fuel, budget) && search.parts[at].can_refute {
                 return Outcome::False(if is_reported {
                     self.observations(&search.parts, at, &terms)
@@ -93,7 +94,10 @@ impl Judge<'_> {
                 });
             }
             at += 1;
-            if at < search.parts.len() && (search.parts.len() > at + WAITING_PARTS || !budget.spend(1)) {
+            if at < search.parts.len()
+                && (search.parts.len() > at + WAITING_PARTS
+                    || !budget.spend(1 + (search.parts.len() - known) as u64 / 2))
+            {
                 return Outcome::Unknown;
             }
         }

@@ -57,7 +57,7 @@ impl Testing {
             None => self.next_random(setting),
         };
         setting.lab.charge(budget);
-        budget.spend(u64::from(self.tried.is_multiple_of(2)));
+        budget.spend(u64::from(self.tried.is_multiple_of(2)) + setting.experiment.variables.len() as u64 / 8);
         self.lab_steps += budget.spent() - before;
         match trial {
             Some((values, Finding::Fails)) => {
