@@ -84,7 +84,7 @@ impl Search<'_> {
                 Some((score, _)) => *score += weight,
                 None => scored.push((weight, scheme)),
             };
-        let mut passengers = Vec::new();
+        let (mut passengers, mut interleaved) = (Vec::new(), Vec::new());
         for call in calls.iter().filter(|call| self.signature.recurses(call)) {
             let Some((name, block)) = call.head().symbol().zip(self.memo.blocked.get(call)) else { continue };
             let Some((function, info)) =
@@ -97,6 +97,9 @@ impl Search<'_> {
             let (counted, carried): (Vec<_>, Vec<_>) =
                 function.params.iter().zip(call.args()).partition(|(p, _)| measured(p));
             passengers.extend(carried.iter().map(|(_, arg)| (*arg).clone()).filter(|arg| *arg != block.on));
+            if counted.iter().filter(|(_, arg)| !super::is_type(arg)).count() > 1 {
+                interleaved.extend(counted.iter().map(|(_, arg)| (*arg).clone()));
+            }
             let measure: Vec<Term> =
                 info.measure.iter().map(|part| part.subst(&function.params, call.args())).collect();
             let plain = counted.iter().all(|(_, arg)| is_variable(arg) || super::is_type(arg));
@@ -113,6 +116,17 @@ impl Search<'_> {
             if let Some(param) = param {
                 vote(Scheme { measure: vec![size(param)], subject: Some(param.term()) }, 4);
             }
+        }
+        // Nested calls that take from either argument, as `merge` does, may shrink any one of their variables.
+        let joint: Vec<&Local> = claim
+            .params
+            .iter()
+            .filter(|param| !param.ty.is_kind() && interleaved.contains(&param.term()))
+            .collect();
+        if let [first, _, _, ..] = joint[..] {
+            let sum =
+                joint.iter().map(|param| size(param)).reduce(|a, b| Term::arith(Num::Nat, Arith::Add, a, b));
+            vote(Scheme { measure: sum.into_iter().collect(), subject: Some(first.term()) }, 6);
         }
         for param in &claim.params {
             let recursive =
