@@ -145,11 +145,10 @@ impl Entry<'_> {
 
     /// The kind of verdict that is about this declaration as a whole.
     pub fn claim(&self) -> Option<Kind> {
-        let has_duties = |kind| matches!(kind, SyntaxKind::TypeofClause | SyntaxKind::Invariant);
         match self.node.kind() {
             SyntaxKind::Theorem => Some(Kind::Theorem),
             SyntaxKind::Assert => Some(Kind::Assert),
-            SyntaxKind::ClassDecl if self.node.children().any(|it| has_duties(it.kind())) => {
+            SyntaxKind::ClassDecl if self.node.children().any(|it| it.kind() == SyntaxKind::TypeofClause) => {
                 Some(Kind::Class)
             }
             _ => None,

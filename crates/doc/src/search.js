@@ -11,7 +11,8 @@ function rank([name, keyword, module, , summary], word) {
   const whole = fold(name);
   const last = whole.slice(whole.lastIndexOf("$") + 1);
   const elsewhere = fold(`${keyword} ${module} ${summary}`);
-  const best = [last === word, last.startsWith(word), whole.includes(word), elsewhere.includes(word)].indexOf(true);
+  const isPart = whole.includes(word.replace(".", "$"));
+  const best = [last === word, last.startsWith(word), isPart, elsewhere.includes(word)].indexOf(true);
   return best < 0 ? Infinity : best;
 }
 

@@ -208,7 +208,8 @@ impl Writer<'_> {
     fn message(&mut self, message: Message, level: Level) {
         let Message { receiver, name, args, extra } = message;
         match (operator(name), args.as_slice()) {
-            (Some(operator), [arg]) if extra.is_empty() => {
+            // `set.add[x]` is no sum.
+            (Some(operator), [arg]) if extra.is_empty() && !self.differ_in_type(receiver, arg) => {
                 self.infix(operator, [receiver, arg], [Context::None, Context::Typed], level);
             }
             (_, []) if name == "neg" && extra.is_empty() => self.group(level > Level::Prefix, |writer| {

@@ -120,6 +120,11 @@ impl Writer<'_> {
         self.type_of(term).as_ref() == Some(ty)
     }
 
+    pub fn differ_in_type(&self, one: &Term, other: &Term) -> bool {
+        !self.printer.literal
+            && self.type_of(one).zip(self.type_of(other)).is_some_and(|(one, other)| one != other)
+    }
+
     /// The type of a term in the current scope.
     pub fn type_of(&self, term: &Term) -> Option<Term> {
         let outer = |index: u32| Some(self.scope.variable(index)?.ty.as_ref()?.lift(index + 1));

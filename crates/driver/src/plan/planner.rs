@@ -8,7 +8,7 @@ use fopl_core::script::Reference;
 use fopl_core::{Definition, Local, Site, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reach::{Reach, symbols};
+use super::reach::{Reach, keeps_invariant, symbols};
 use super::{Depth, Job, JobId, Needs, Plan, Work};
 use crate::Kind;
 
@@ -194,7 +194,8 @@ impl<'d> Planner<'d> {
     fn relevant_lemmas(&mut self, id: JobId, visible: &[Candidate], reach: &mut Reach) -> Vec<JobId> {
         let job = self.plan.job(id);
         let wants_theorems = job.kind() != Kind::Assumption;
-        let subject = (job.kind() == Kind::Totality).then(|| job.name.clone());
+        let subject = (job.kind() == Kind::Totality && !keeps_invariant(&self.plan.program, &job.name))
+            .then(|| job.name.clone());
         let references = job.work.mentions().references.into_iter();
         let named: Vec<Symbol> = references
             .filter_map(|it| if let Reference::Theorem(name) = it { Some(name.clone()) } else { None })
@@ -205,7 +206,7 @@ impl<'d> Planner<'d> {
             for (candidate, chosen) in visible.iter().zip(&mut chosen).filter(|(_, chosen)| !**chosen) {
                 let lemma = self.plan.job(candidate.id);
                 *chosen = match lemma.kind() {
-                    // What is proved about a function rests on its totality, and not the other way round.
+                    // What is proved about a function mostly rests on its totality, and not the other way round.
                     Kind::Theorem if subject.as_ref().is_some_and(|name| lemma.roots.contains(name)) => false,
                     Kind::Theorem if wants_theorems && lemma.work.claim().is_some() => {
                         let is_general = || lemma.trigger.is_universal() && self.has_types(lemma, reach);

@@ -74,7 +74,7 @@ impl Trigger {
         };
         let alternatives = |atoms: &[Atom]| -> Vec<Vec<Symbol>> {
             let sides = atoms.iter().flat_map(|atom| atom.terms().skip(1));
-            sides.filter(is_telling).map(|side| symbols([side])).collect()
+            sides.filter(is_telling).map(|side| symbols([observed(side)])).collect()
         };
         let candidates = [std::slice::from_ref(&claim.conclusion), &claim.premises].map(alternatives);
         Self(candidates.into_iter().find(|found| !found.is_empty()).unwrap_or_default())
@@ -89,6 +89,23 @@ impl Trigger {
         let is_reached = |symbol: &Symbol| reach.contains(symbol) || is_built_in(symbol);
         self.0.iter().any(|alternative| alternative.iter().all(is_reached))
     }
+}
+
+/// The call that a selector such as `isSome` looks at, or else the term itself. A goal may ask the same with a `case`.
+fn observed(term: &Term) -> &Term {
+    let is_member = matches!(term.head(), Head::Fun(name) if name.owner().is_some());
+    let mut values =
+        term.args().iter().filter(|arg| !matches!(arg.head(), Head::Int | Head::Class(_) | Head::Spec(_)));
+    match (values.next(), values.next()) {
+        (Some(call), None) if is_member && matches!(call.head(), Head::Fun(_)) => call,
+        _ => term,
+    }
+}
+
+/// Whether a function makes objects that have an invariant. Its totality may rest on what is proved of its results.
+pub(crate) fn keeps_invariant(program: &Program, function: &Symbol) -> bool {
+    let class = program.function(function).and_then(|function| program.class_of(&function.result));
+    class.is_some_and(|class| class.invariant.is_some())
 }
 
 fn is_built_in(symbol: &Symbol) -> bool {

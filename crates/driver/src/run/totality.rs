@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::search::shielded;
 use super::{Attempt, Round, Run, Setting, Support};
-use crate::plan::reach::{Reach, Trigger, symbols};
+use crate::plan::reach::{Reach, Trigger, keeps_invariant, symbols};
 use crate::{Decision, Verdict};
 
 /// The steps for a function that nobody has claimed to be total, as many are not.
@@ -129,10 +129,11 @@ impl Run<'_> {
             return theorems;
         }
         let reach = Reach::of(self.kernel.program(), functions.iter().cloned());
+        let has_invariant = keeps_invariant(self.kernel.program(), &functions[0]);
         let concerns = |fact: &&Theorem| match is_conformance(fact) {
             true => symbols(fact.claim().terms()).iter().all(|symbol| reach.contains(symbol)),
             // What is proved about the group itself seldom helps, and there may be much of it.
-            false => !is_about(fact, functions) && Trigger::of(fact.claim()).fires(&reach),
+            false => (has_invariant || !is_about(fact, functions)) && Trigger::of(fact.claim()).fires(&reach),
         };
         let aided = self.remembered(group, Some(facts.iter().filter(concerns).cloned().collect()));
         if aided.len() == functions.len() { aided } else { self.remembered(group, Some(Vec::new())) }

@@ -45,7 +45,7 @@ impl Search<'_, '_> {
     }
 
     /// Where `d * q` and `d * u` both occur and `q` is a quotient, the two are likely to differ by little: gives the
-    /// next `q - u + k` whose sign is not among the facts.
+    /// next `q - u + k` whose sign is not among the facts. With no such `u`, the quotient itself is likely to be small.
     pub fn quotient_gap(&self) -> Option<Polynomial> {
         let monomials = self.rows.iter().flat_map(|row| &row.polynomial.terms).map(|(monomial, _)| monomial);
         let pairs =
@@ -54,10 +54,12 @@ impl Search<'_, '_> {
         pairs.sort_unstable();
         pairs.dedup();
         let is_quotient = |atom: Monomial| matches!(&self.ring.monomials[atom], Factors::Atom(term, _) if matches!(term.head(), Head::Arith(_, Arith::Div)));
-        let (quotient, other) = pairs.iter().filter(|(_, q)| is_quotient(*q)).find_map(|&(divisor, q)| {
-            pairs.iter().find(|&&(d, u)| d == divisor && u != q).map(|&(_, u)| (q, u))
-        })?;
-        let gap = Polynomial::monomial(quotient).minus(&Polynomial::monomial(other));
+        let quotients = || pairs.iter().filter(|(_, q)| is_quotient(*q));
+        let paired = quotients().find_map(|&(divisor, q)| {
+            let &(_, other) = pairs.iter().find(|&&(d, u)| d == divisor && u != q)?;
+            Some(Polynomial::monomial(q).minus(&Polynomial::monomial(other)))
+        });
+        let gap = paired.or_else(|| quotients().next().map(|&(_, q)| Polynomial::monomial(q)))?;
         let negated = gap.clone().scaled(&BigInt::from(-1));
         let is_open = |shift: &BigInt| {
             !self.rows.iter().any(|Row { polynomial: Polynomial { terms, constant }, .. }| {

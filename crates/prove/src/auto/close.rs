@@ -113,6 +113,32 @@ pub fn by_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     by_forward_chaining(search, leaf, limits)
 }
 
+/// Adds the instances of lemmas in which a hypothesis rewrites a call that is inside the left side. Such a lemma no
+/// longer matches, and the two together say something new: from `decode (encode x) ≡ x`, that `encode` is injective.
+fn add_overlaps(search: &mut Search<'_>, before: &State, state: &mut State) {
+    let calls: Vec<Term> = before
+        .own()
+        .filter(|fact| {
+            fact.rewrites && fact.right.as_truth().is_none() && search.signature.recurses(&fact.left)
+        })
+        .map(|fact| fact.left.clone())
+        .collect();
+    for known in search.book.lemmas.clone().iter().filter(|_| !calls.is_empty()) {
+        let inner = subterms(sides(&known.claim.conclusion).flat_map(Term::args));
+        for (pattern, call) in inner.iter().flat_map(|pattern| calls.iter().map(move |call| (pattern, call)))
+        {
+            let matched =
+                Match::of(&known.claim.params, pattern, call).filter(|_| pattern.head() == call.head());
+            search.focus(before);
+            if let Some(args) = matched.and_then(|it| it.complete(&mut search.cx.scope))
+                && search.accepts(known, &args)
+            {
+                search.add_clause(state, known, args, Vec::new());
+            }
+        }
+    }
+}
+
 /// Adds the conclusions of lemmas whose premises are all among the hypotheses.
 fn by_forward_chaining(search: &mut Search<'_>, leaf: Leaf<'_>, limits: Limits) -> Outcome {
     let mut state = leaf.state.clone();
@@ -126,6 +152,7 @@ fn by_forward_chaining(search: &mut Search<'_>, leaf: Leaf<'_>, limits: Limits) 
             }
         }
     }
+    add_overlaps(search, leaf.state, &mut state);
     let grew = state.clauses.len() > leaf.state.clauses.len();
     Outcome::or_pass(
         grew.then(|| search.solve(state, Vec::new(), leaf.goal, Limits { guesses: 0, ..limits })).flatten(),

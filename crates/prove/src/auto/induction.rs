@@ -10,7 +10,7 @@ use super::inequalities::is_comparison;
 use super::matching::Match;
 use super::solve::{Leaf, Limits, Outcome};
 use super::split::Need;
-use super::state::{Clause, Pending, State};
+use super::state::{Clause, Hypothesis, Pending, State};
 use super::trail::Trail;
 use super::{Search, is_variable, sides, subterms, variables};
 use crate::context::{Context, Known, recall, rewriting};
@@ -301,6 +301,9 @@ impl Search<'_> {
                 matches.extend((!merged).then_some(found));
             }
         }
+        let completed: Vec<Match<'_>> =
+            matches.iter().flat_map(|found| self.by_premises(state, induction, found)).collect();
+        matches.splice(..0, completed);
         let itself = || params.iter().map(Local::term);
         let fill = |found: Match<'_>| {
             found.values.into_iter().zip(itself()).map(|(value, own)| value.unwrap_or(own)).collect()
@@ -318,6 +321,24 @@ impl Search<'_> {
             }
         }
         suggested
+    }
+
+    /// Values from the hypotheses for the parameters that only the premises speak of.
+    fn by_premises<'p>(&self, state: &State, induction: &Induction, found: &Match<'p>) -> Vec<Match<'p>> {
+        let mut shapes = induction.shapes.iter();
+        let mut completed = Vec::new();
+        for premise in &induction.claim.premises {
+            let own: Vec<&Term> = shapes.by_ref().take(sides(premise).count()).collect();
+            if let [left, right] = own[..]
+                && matches!(left.head(), Head::Fun(_))
+                && !(found.covers(left) && found.covers(right))
+            {
+                let matching =
+                    |fact: &Hypothesis| found.clone().with(left, &fact.left)?.with(right, &fact.right);
+                completed.extend(state.live().filter_map(matching));
+            }
+        }
+        completed
     }
 
     /// Proofs that the measure `new` is below `old`.

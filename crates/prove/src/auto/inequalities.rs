@@ -1,6 +1,6 @@
 //! Arithmetic goals: the decision procedure, fed with instances of lemmas about the terms that it sees as atoms.
 
-use fopl_core::{Arith, Atom, Head, Num, Prop, Term};
+use fopl_core::{Arith, Atom, BigInt, Head, Num, Prop, Term};
 use fopl_kernel::{FactId, Law, Proof};
 
 use super::matching::Match;
@@ -8,7 +8,7 @@ use super::simplify::law;
 use super::solve::{Leaf, Limits, Outcome};
 use super::state::State;
 use super::trail::Trail;
-use super::{Search, is_variable, sides, subterms, synthesis};
+use super::{Search, is_variable, sides, subterms, synthesis, variables};
 use crate::arithmetic;
 
 /// Whether the top of the term is something that ring normal forms rearrange.
@@ -54,6 +54,8 @@ fn atoms_of(state: &State, goal: &Atom) -> Vec<Term> {
 
 /// How many instances of lemmas one problem may get.
 const INSTANCES: usize = 16;
+/// The widest range whose values are tried one by one.
+const FEW_VALUES: u32 = 16;
 
 impl Search<'_> {
     /// Proves a normal goal by arithmetic, or finds the hypotheses contradictory.
@@ -181,6 +183,26 @@ impl Search<'_> {
         claims
     }
 
+    /// `variable == n` for the least `n` that is still open, if the variable has few values.
+    fn next_value(&mut self, state: &State, variable: &Term) -> Option<Term> {
+        let num = self.type_of(variable)?.as_num()?;
+        let mut bounds: Vec<BigInt> = (num == Num::Nat).then(BigInt::default).into_iter().collect();
+        for (_, test, _) in state.numeric.iter().filter(|(_, test, _)| {
+            matches!(test.head(), Head::Arith(..)) && is_comparison(test) && test.args().contains(variable)
+        }) {
+            bounds.extend(test.args().iter().filter_map(Term::as_number).cloned());
+        }
+        let (low, high) = (bounds.iter().min()?, bounds.iter().max()?);
+        let count = u32::try_from(high - low).ok().filter(|count| (1..=FEW_VALUES).contains(count))?;
+        let number = |value: &BigInt| Term::number(num, value.clone());
+        for (a, b) in [(number(low), variable.clone()), (variable.clone(), number(high))] {
+            (self.simplify(state, &Term::arith(num, Arith::Le, a, b)).0.as_truth()?).then_some(())?;
+        }
+        let mut tests =
+            (0..=count).map(|step| Term::equal(num.ty(), variable.clone(), number(&(low + step))));
+        tests.find(|test| self.simplify(state, test).0.as_truth() != Some(false))
+    }
+
     /// Tries to prove bounds on the atoms of a goal, and says whether any is new.
     pub(super) fn discover_bounds(&mut self, state: &State, goal: &Atom, depth: u32) -> bool {
         let before = self.book.lemmas.len();
@@ -199,6 +221,31 @@ impl Search<'_> {
 
 pub fn by_arithmetic(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     Outcome::or_pass(search.prove_numeric(leaf.state, leaf.goal))
+}
+
+/// Tries each value of a variable that the hypotheses keep in a small range, as for the members of a finite ring.
+pub fn by_enumeration(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
+    let Some(tests) = leaf.limits.tests.checked_sub(1).filter(|_| leaf.limits.guesses > 1) else {
+        return Outcome::Passed;
+    };
+    let Some(test) =
+        sides(leaf.goal).flat_map(variables).find_map(|variable| search.next_value(leaf.state, &variable))
+    else {
+        return Outcome::Passed;
+    };
+    let limits = Limits { tests, ..leaf.limits };
+    match search.discharge(leaf.state, &Atom::is(test.clone(), true)) {
+        Some(proof) => Outcome::or_pass(merge(search, Leaf { limits, ..leaf }, &test, proof)),
+        None => Outcome::or_pass(search.split(leaf, &test, limits)),
+    }
+}
+
+/// Goes on with one side of `test` put for the other, given a proof that this `==` is true.
+fn merge(search: &mut Search<'_>, leaf: Leaf<'_>, test: &Term, proof: Proof) -> Option<Proof> {
+    let ([ty, a, b], mut trail) = (test.args(), Trail::default()) else { return None };
+    let proof = Proof::Use(law(Law::Identical, test.args().to_vec(), vec![proof]));
+    let equation = search.derive(Atom::equal(ty.clone(), a.clone(), b.clone()), proof, &mut trail).forced();
+    Some(trail.finish(search.solve(leaf.state.clone(), vec![equation], leaf.goal, leaf.limits)?))
 }
 
 pub fn by_new_bounds(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
@@ -245,16 +292,8 @@ pub fn by_implied_equation(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
                 continue;
             }
             let Some(proof) = search.discharge(leaf.state, &Atom::is(test.clone(), true)) else { continue };
-            let mut trail = Trail::default();
-            let proof = Proof::Use(law(Law::Identical, test.args().to_vec(), vec![proof]));
-            let equation =
-                search.derive(Atom::equal(ty.clone(), a.clone(), b.clone()), proof, &mut trail).forced();
             let limits = Limits { tests, ..leaf.limits };
-            return Outcome::or_fail(
-                search
-                    .solve(leaf.state.clone(), vec![equation], leaf.goal, limits)
-                    .map(|proof| trail.finish(proof)),
-            );
+            return Outcome::or_fail(merge(search, Leaf { limits, ..leaf }, &test, proof));
         }
     }
     Outcome::Passed

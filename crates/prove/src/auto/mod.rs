@@ -4,6 +4,7 @@
 //! strategies in [`solve`] in turn. A strategy may pose a conjecture; that is tested, proved by induction in
 //! [`conjecture`], and then stays as a rewrite rule. The search deepens in rounds, so easy goals stay fast.
 
+mod additive;
 mod bank;
 mod book;
 mod close;

@@ -7,8 +7,8 @@ use super::simplify::law;
 use super::state::{Pending, State};
 use super::trail::Trail;
 use super::{
-    Search, close, generalize, induction, inequalities, peano, sides, split, subterms, synthesis, tableau,
-    total,
+    Search, additive, close, generalize, induction, inequalities, peano, sides, split, subterms, synthesis,
+    tableau, total,
 };
 use crate::context::rewriting;
 
@@ -82,11 +82,13 @@ const STRATEGIES: &[Strategy] = &[
     split::on_premises,
     tableau::by_ground_clauses,
     report,
+    inequalities::by_enumeration,
     close::by_saturation,
     split::on_variables_under_way,
     split::on_variables_without_lemmas,
     induction::by_nested_induction,
     inequalities::by_new_bounds,
+    additive::by_additive_lemma,
     generalize::by_light_lemma,
     synthesis::by_new_rewrites,
     generalize::by_conditional_lemma,

@@ -178,7 +178,9 @@ impl Search<'_> {
             );
         }
         needs.append(&mut shaped);
-        needs.extend(self.needs(&terms).into_iter().filter(|(_, term)| !is_decided(leaf, term)));
+        // What a hypothesis says of a value it often says of the parts too, so these splits could go on for ever.
+        let limited = |(need, term)| (if need == Need::Shape { Need::UnderWay } else { need }, term);
+        needs.extend(self.needs(&terms).into_iter().filter(|(_, term)| !is_decided(leaf, term)).map(limited));
         needs.sort_by(|a, b| a.0.cmp(&b.0));
         needs
     }

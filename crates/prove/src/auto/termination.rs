@@ -149,6 +149,7 @@ impl Search<'_> {
     }
 
     /// For a class that branches, the size of each recursive field. A rotation keeps the whole size but shrinks one.
+    /// For a record, each field that is a number.
     fn sizes_of_fields(&mut self, param: &Local) -> Vec<Term> {
         let constructors = self.cx.program().constructors(&param.ty).unwrap_or_default();
         let open = |(_, fields): &(Term, fopl_core::Fields)| {
@@ -158,15 +159,20 @@ impl Search<'_> {
                 .collect()
         };
         let arms: Vec<Vec<Local>> = constructors.iter().map(open).collect();
-        let branching =
-            arms.iter().filter(|fields| fields.iter().filter(|field| field.ty == param.ty).count() > 1);
+        let branches = |fields: &[Local]| fields.iter().filter(|field| field.ty == param.ty).count() > 1;
+        let is_measure = |fields: &[Local], field: &Local| {
+            field.ty == param.ty && branches(fields) || arms.len() == 1 && field.ty.as_num().is_some()
+        };
         let size_of = |field: &Local| {
             let arm = |fields: &Vec<Local>| {
                 (fields.clone(), if fields.contains(field) { size(field) } else { Term::number(Num::Nat, 0) })
             };
             Term::case(Term::nat_type(), param.term(), &arms.iter().map(arm).collect::<Vec<_>>())
         };
-        branching.flatten().filter(|field| field.ty == param.ty).map(size_of).collect()
+        arms.iter()
+            .flat_map(|fields| fields.iter().filter(|field| is_measure(fields, field)))
+            .map(size_of)
+            .collect()
     }
 
     fn columns(&mut self, group: &[Member]) -> Vec<Column> {
