@@ -37,7 +37,7 @@ impl<'p> Evaluator<'p> {
         Self { machine: Machine::new(Code::new(program)) }
     }
 
-    /// Lowers the limit on live data and the stack from 1 GiB.
+    /// Lowers the limit on the stack and two copies of the live data from 1 GiB.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
         self.machine.memory_limit = MEMORY_LIMIT.min(bytes / size_of::<Word>());

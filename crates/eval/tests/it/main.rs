@@ -31,7 +31,7 @@ fn each_expression_has_its_value() {
     let world = World::new();
     for (text, expected) in include_str!("values.tsv").lines().filter_map(|line| line.split_once('\t')) {
         let (program, term) = world.elaborate(text);
-        let mut evaluator = Evaluator::new(&program).with_memory(6 << 20);
+        let mut evaluator = Evaluator::new(&program).with_memory(12 << 20);
         let steps = if expected.ends_with("fuel") { 1_000 } else { 10_000_000 };
         let value = evaluator.delay(&term);
         let shown = evaluator.show(value, &mut Budget::steps(steps));

@@ -100,9 +100,11 @@ impl Search<'_> {
         let Some(function) = self.cx.program().function(&member.name) else { return Vec::new() };
         let own = member.call().args().to_vec();
         let mut found = Vec::new();
-        for term in function.decreases.iter().map(|term| term.subst(&function.params, &own).plain()) {
-            found.extend(self.type_of(&term).map(|ty| match ty.as_num() {
-                Some(num) => natural(&term, num),
+        let given: Vec<Term> =
+            function.decreases.iter().map(|term| term.subst(&function.params, &own).plain()).collect();
+        for term in &given {
+            found.extend(self.type_of(term).map(|ty| match ty.as_num() {
+                Some(num) => natural(term, num),
                 None => Term::size_of(ty, term.clone()),
             }));
         }
@@ -127,7 +129,7 @@ impl Search<'_> {
                 found.extend([gap(a, b), gap(b, a)].map(|gap| natural(&gap, num)));
             }
         }
-        for term in function.decreases.iter().map(|term| term.subst(&function.params, &own).plain()) {
+        for term in given {
             // A measure may reach 0 in the last call that recurses.
             let above = Term::arith(Num::Int, Arith::Add, term, Term::number(Num::Int, 1));
             found.extend(self.type_of(&above).map(|_| natural(&above, Num::Int)));
