@@ -6,7 +6,6 @@ Each must end within ten seconds, in an answer or a `limit` error. The exit stat
 
 import argparse
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -15,7 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 SECONDS = 10
-ADDRESS_SPACE = 6 << 30
+CONFINED = ["sh", "-c", f'ulimit -v {6 << 20}; ulimit -t {2 * SECONDS}; exec "$@"', "sh"]
 OUTPUT_BYTES = 1 << 20
 LONG = 200_000
 # Just inside the reader's limit of depth, so that every later stage sees it.
@@ -95,17 +94,12 @@ def programs() -> Iterator[tuple[str, str, str]]:
     yield "many-theorems", "check", lines(lambda i: f"theorem t{i} (x :: INT) : x + {i} ≡ {i} + x", 1_000)
 
 
-def confine() -> None:
-    resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
-    resource.setrlimit(resource.RLIMIT_CPU, (2 * SECONDS, 2 * SECONDS))
-
-
 def trial(fopl: str, command: str, file: Path) -> tuple[float, bool, str]:
     """The seconds that a run takes, whether it ends well, and a line about it."""
     with tempfile.TemporaryFile() as output:
         start = time.monotonic()
         environment = {**os.environ, "FOPL_NO_CACHE": "1"}
-        child = subprocess.Popen([fopl, command, file], stdout=output, stderr=output, env=environment, preexec_fn=confine)
+        child = subprocess.Popen([*CONFINED, fopl, command, str(file)], stdout=output, stderr=output, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.monotonic() - start
         output.seek(0)
