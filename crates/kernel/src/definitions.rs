@@ -24,15 +24,14 @@ pub(crate) fn check_hierarchy(program: &Program) -> Checked {
         finished.insert(name, true);
         Ok(())
     }
-    let (mut finished, definitions) =
-        (FxHashMap::default(), Vec::from_iter(program.iter().map(|(_, it)| it)));
-    let mut parents = definitions.iter().flat_map(|definition| match definition {
+    let declared = program.iter().flat_map(|(_, definition)| match definition {
         Definition::Class(class) => &class.implements[..],
         Definition::Spec(spec) => &spec.supers,
         _ => &[],
     });
-    parents.clone().try_for_each(|parent| visit(program, parent, &mut finished))?;
-    parents.try_for_each(|parent| {
+    let (parents, mut finished) = (Vec::from_iter(declared), FxHashMap::default());
+    parents.iter().try_for_each(|parent| visit(program, parent, &mut finished))?;
+    parents.iter().try_for_each(|parent| {
         require(program.each_ancestor(parent).nth(ANCESTORS).is_none(), Rejection::TOO_LARGE, parent)
     })
 }

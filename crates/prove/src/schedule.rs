@@ -115,9 +115,7 @@ pub fn auto<'k>(
             if let Some(proof) = uses_the_papers_forms(goal).then(|| cx.within(1_000, by_paper)).flatten() {
                 return Ok(proof);
             }
-        }
-        // The plain reading stays last, as its open goal is the one to show.
-        if round == 0 {
+            // The plain reading stays last, as its open goal is the one to show.
             let has_classes = has_axioms || !task.lawful.is_empty();
             if let Some(mut sealed) = has_classes.then(|| Inductive::new(cx, goal, Reading::Sealed)).flatten()
             {

@@ -53,12 +53,10 @@ impl Search<'_> {
         let Prop { params, conclusion, .. } = &known.claim;
         let Some((left, right)) = conclusion.sides() else { return };
         let constant = |term: &Term| term.as_truth().is_some() || term.as_number().is_some();
-        let program = self.cx.program();
-        let falls = |a: &Term, b: &Term| {
-            let (a, b) = (&resolved(program, &a.plain()), &resolved(program, &b.plain()));
-            !constant(a) && (constant(b) || is_greater(&self.signature, params, a, b))
-        };
-        let directions = match (falls(left, right), falls(right, left)) {
+        let falls =
+            |a: &Term, b: &Term| !constant(a) && (constant(b) || is_greater(&self.signature, params, a, b));
+        let [a, b] = [left, right].map(|side| resolved(self.cx.program(), &side.plain()));
+        let directions = match (falls(&a, &b), falls(&b, &a)) {
             _ if self.would_hide_axioms(right, left) => vec![(left, right, false)],
             _ if self.would_hide_axioms(left, right) => vec![(right, left, true)],
             (true, _) => vec![(left, right, false)],
@@ -86,11 +84,7 @@ impl Search<'_> {
     /// Whether rewriting `call` to `other` would remove every use of an operation that has rules of its own, as
     /// `m.get[k]` to `lookup k m.toList` would.
     fn would_hide_axioms(&self, call: &Term, other: &Term) -> bool {
-        let is_operation = match call.head() {
-            Head::Op(name) => self.signature.observers.contains(name),
-            head => matches!(head, Head::Fun(name) if self.signature.seals(name)),
-        };
-        is_operation
+        self.signature.is_known_by_axioms(call.head())
             && self.book.rewrites.contains_key(call.head())
             && call.args().iter().all(|arg| is_type(arg) || is_variable(arg) && other.contains(arg))
             && matches!(other.head(), Head::Fun(name) if !self.signature.seals(name))

@@ -113,7 +113,7 @@ pub fn by_lemma(search: &mut Search<'_>, leaf: Leaf<'_>) -> Outcome {
     by_forward_chaining(search, leaf, limits)
 }
 
-/// Adds the instances of lemmas in which a hypothesis rewrites a call that is inside the left side. Such a lemma no
+/// Adds the instances of lemmas in which a hypothesis rewrites a call that is inside one side. Such a lemma no
 /// longer matches, and the two together say something new: from `decode (encode x) ≡ x`, that `encode` is injective.
 fn add_overlaps(search: &mut Search<'_>, before: &State, state: &mut State) {
     let calls: Vec<Term> = before
@@ -123,7 +123,10 @@ fn add_overlaps(search: &mut Search<'_>, before: &State, state: &mut State) {
         })
         .map(|fact| fact.left.clone())
         .collect();
-    for known in search.book.lemmas.clone().iter().filter(|_| !calls.is_empty()) {
+    if calls.is_empty() {
+        return;
+    }
+    for known in &search.book.lemmas.clone() {
         let inner = subterms(sides(&known.claim.conclusion).flat_map(Term::args));
         for (pattern, call) in inner.iter().flat_map(|pattern| calls.iter().map(move |call| (pattern, call)))
         {

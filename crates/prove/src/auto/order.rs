@@ -22,11 +22,10 @@ fn precedence(signature: &Signature, term: &Term) -> (u32, u64) {
         Head::Arith(_, op) => (5, *op as u64),
         Head::Equal => (6, 0),
         Head::Size => (7, 0),
-        Head::Fun(name) if signature.seals(name) => (5 << 24, identity()),
-        Head::Fun(name) => (signature.functions.get(name).map_or(3 << 24, |info| info.rank), identity()),
         // An operation that observes or changes one object moves inward, past functions. One that builds or
         // combines objects, as `mul` does, ranks with the constructors.
-        Head::Op(name) if signature.observers.contains(name) => (5 << 24, identity()),
+        head if signature.is_known_by_axioms(head) => (5 << 24, identity()),
+        Head::Fun(name) => (signature.functions.get(name).map_or(3 << 24, |info| info.rank), identity()),
         _ => (8, identity()),
     }
 }

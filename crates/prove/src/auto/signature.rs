@@ -209,6 +209,15 @@ impl Signature {
         self.is_sealed && self.abstract_classes.iter().any(has)
     }
 
+    /// Whether the head is an observer of a type, or a member of a sealed class.
+    pub fn is_known_by_axioms(&self, head: &Head) -> bool {
+        match head {
+            Head::Op(name) => self.observers.contains(name),
+            Head::Fun(name) => self.seals(name),
+            _ => false,
+        }
+    }
+
     pub fn is_recursive(&self, name: &Symbol) -> bool {
         self.functions.get(name).is_none_or(|info| info.recursive)
     }
